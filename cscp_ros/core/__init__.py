@@ -1,0 +1,1 @@
+"""The mathematics and the mission loop: NumPy and SciPy, no files, no ROS."""

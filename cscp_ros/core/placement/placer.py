@@ -1,0 +1,57 @@
+"""The placer: sites for the next readings."""
+
+from dataclasses import dataclass
+
+from cscp_ros.core.arrays import Floats
+from cscp_ros.core.belief import Belief
+from cscp_ros.core.placement.criteria import rival_targets, route_targets
+from cscp_ros.core.placement.information import Outlook
+from cscp_ros.core.placement.search import SEARCHES, Choice, at_random
+from cscp_ros.core.placement.sites import Sites
+from cscp_ros.core.plan import Plan
+from cscp_ros.core.streams import Stream
+from cscp_ros.core.terrain import Terrain
+
+TARGETS = {"crmi": route_targets, "regret": rival_targets}
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """A site for each sensor (sensors, 2), and the criterion's value there [nats]."""
+
+    sites: Floats
+    information: float
+
+
+@dataclass(frozen=True, eq=False)
+class Placer:
+    """Holds no mission state: equal requests get equal sites."""
+
+    terrain: Terrain
+    sites: Sites
+    noise_variance: float
+    criterion: str
+    search: str
+    travel_weight: float
+    seed: int
+
+    def place(self, belief: Belief, plan: Plan, positions: Floats, occupied: Floats) -> Placement:
+        """Send the sensors now at ``positions``, keeping them clear of ``occupied``."""
+        outlook = outlook_for(
+            self.criterion, self.terrain, self.sites, belief, plan, self.noise_variance
+        )
+        choice = Choice(outlook, positions, self.travel_weight, self.sites.clear_of(occupied))
+        if self.criterion == "random":
+            chosen = at_random(choice, Stream.PLACEMENT.generator(self.seed, belief.round))
+        else:
+            chosen = SEARCHES[self.search](choice)
+        return Placement(self.sites.points[choice.assign(chosen)[0]], choice.information(chosen))
+
+
+def outlook_for(
+    criterion: str, terrain: Terrain, sites: Sites, belief: Belief, plan: Plan, noise: float
+) -> Outlook:
+    """The criterion's view of ``sites``. Random placement is scored as SMI is."""
+    wanted = TARGETS.get(criterion)
+    targets = wanted(terrain, belief, plan) if wanted else None
+    return Outlook.of(sites, belief.covariance, noise, targets)

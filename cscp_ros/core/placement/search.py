@@ -1,0 +1,136 @@
+"""Ways to choose one site for each sensor.
+
+Information about a cost is not submodular, so greedy search has no guarantee and must not be
+made lazy. Swap and exhaustive search are there for when that matters.
+"""
+
+from dataclasses import dataclass
+from itertools import chain, combinations, islice
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from cscp_ros.core.arrays import Floats, Indices, Mask, distances
+from cscp_ros.core.errors import MissionError
+from cscp_ros.core.placement.information import Outlook
+
+NUMBERS_IN_A_CHUNK = 4_000_000
+MOST_SWAP_PASSES = 20
+NO_ROOM = "there is no room for all sensors: lower sensors.separation or sensors.count"
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """Maximise ``information − travel_weight · travel``, over the ``allowed`` sites."""
+
+    outlook: Outlook
+    positions: Floats
+    travel_weight: float
+    allowed: Mask
+
+    def assign(self, chosen: Indices) -> tuple[Indices, float]:
+        """The sites in the order of the sensors that fly least to them, and that distance."""
+        apart = distances(self.positions, self.outlook.sites.points[chosen])
+        sensors, order = linear_sum_assignment(apart)
+        return chosen[order], float(apart[sensors, order].sum())
+
+    def information(self, chosen: Indices) -> float:
+        return float(self.outlook.of_sets(chosen, np.arange(len(chosen))[None])[0])
+
+    def worth(self, chosen: Indices) -> float:
+        return self.information(chosen) - self.travel_weight * self.assign(chosen)[1]
+
+    def best_addition(self, outlook: Outlook, allowed: Mask, senders: Floats) -> int:
+        """The best further site, charged its distance from the nearest of ``senders``."""
+        scores = outlook.with_each_site()
+        if self.travel_weight:
+            travel = distances(senders, outlook.sites.points).min(axis=0)
+            scores = scores - self.travel_weight * travel
+        return _first_best(np.where(allowed, scores, -np.inf))
+
+    def beside(self, allowed: Mask, site: int) -> Mask:
+        """What is left of ``allowed`` once a sensor is at ``site``."""
+        return allowed & self.outlook.sites.clear_of(self.outlook.sites.points[[site]])
+
+
+def greedy(choice: Choice) -> Indices:
+    """Add the site with the largest gain, given those already chosen."""
+    outlook, allowed, waiting = choice.outlook, choice.allowed, choice.positions
+    while True:
+        site = choice.best_addition(outlook, allowed, waiting)
+        if len(waiting) == 1:
+            return np.array([*outlook.chosen, site])
+        sent = distances(outlook.sites.points[site], waiting).argmin()
+        outlook, allowed = outlook.after(site), choice.beside(allowed, site)
+        waiting = np.delete(waiting, sent, axis=0)
+
+
+def swap(choice: Choice) -> Indices:
+    """From the greedy choice, move one sensor at a time for as long as that helps."""
+    chosen, _ = choice.assign(greedy(choice))
+    worth = choice.worth(chosen)
+    for _ in range(MOST_SWAP_PASSES):
+        before = worth
+        for sensor in range(len(chosen)):
+            outlook, allowed = choice.outlook, choice.allowed
+            for site in np.delete(chosen, sensor):
+                outlook, allowed = outlook.after(site), choice.beside(allowed, site)
+            trial = chosen.copy()
+            trial[sensor] = choice.best_addition(outlook, allowed, choice.positions[[sensor]])
+            if (trial_worth := choice.worth(trial)) > worth + 1e-12:
+                chosen, worth = choice.assign(trial)[0], trial_worth
+        if worth == before:
+            break
+    return chosen
+
+
+def exhaustive(choice: Choice) -> Indices:
+    """Try every set of sites."""
+    count, sites = len(choice.positions), choice.outlook.sites
+    if count == 1:
+        return greedy(choice)
+    pool = np.flatnonzero(choice.allowed)
+    crowded = distances(sites.points[pool], sites.points[pool]) < sites.least_distance
+    np.fill_diagonal(crowded, False)
+    nearest = distances(sites.points[pool], choice.positions).min(axis=1)
+    size = max(NUMBERS_IN_A_CHUNK // (count * (count + len(choice.outlook.cross))), 1)
+    every_set = combinations(range(len(pool)), count)
+    best, best_worth = None, -np.inf
+    while len(sets := np.fromiter(chain.from_iterable(islice(every_set, size)), int)):
+        sets = sets.reshape(-1, count)
+        if crowded.any():
+            sets = sets[~crowded[sets[:, :, None], sets[:, None, :]].any(axis=(1, 2))]
+        information = choice.outlook.of_sets(pool, sets)
+        # Each site's nearest sensor bounds the travel, so few sets need a true matching.
+        hopes = information - choice.travel_weight * nearest[sets].sum(axis=1)
+        for index in np.argsort(-hopes, kind="stable"):
+            if hopes[index] <= best_worth:
+                break
+            chosen = pool[sets[index]]
+            worth = information[index] - choice.travel_weight * choice.assign(chosen)[1]
+            if worth > best_worth:
+                best, best_worth = chosen, worth
+    if best is None:
+        raise MissionError(NO_ROOM)
+    return best
+
+
+def at_random(choice: Choice, generator: np.random.Generator) -> Indices:
+    allowed, chosen = choice.allowed, []
+    for _ in choice.positions:
+        if not allowed.any():
+            raise MissionError(NO_ROOM)
+        chosen.append(int(generator.choice(np.flatnonzero(allowed))))
+        allowed = choice.beside(allowed, chosen[-1])
+    return np.array(chosen)
+
+
+def _first_best(scores: Floats) -> int:
+    """Symmetric scenarios tie exactly; rounding must not be what settles it."""
+    best = scores.max()
+    if not np.isfinite(best):
+        raise MissionError(NO_ROOM)
+    return int((scores >= best - 1e-10 * abs(best)).argmax())
+
+
+SEARCHES = {"greedy": greedy, "swap": swap, "exhaustive": exhaustive}

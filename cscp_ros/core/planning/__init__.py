@@ -1,0 +1,1 @@
+"""From a belief to a route, its cost and its regret."""

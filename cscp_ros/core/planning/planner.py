@@ -1,0 +1,64 @@
+"""The planner: a route for a belief, with its cost and, if asked, its regret."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cscp_ros.core.arrays import Floats, Indices
+from cscp_ros.core.belief import Belief
+from cscp_ros.core.plan import Plan, Rival
+from cscp_ros.core.planning.regret import RegretTest
+from cscp_ros.core.planning.router import Router
+from cscp_ros.core.route_cost import route_cost
+from cscp_ros.core.streams import Stream
+from cscp_ros.core.terrain import Terrain
+
+MOST_RIVALS = 32
+# Below this, a rival is the same cost summed in another order.
+ROUNDING = 1e-9
+
+
+class Planner:
+    """Holds no mission state: equal requests get equal plans."""
+
+    def __init__(self, terrain: Terrain, regret: RegretTest, seed: int) -> None:
+        self._terrain, self._regret, self._seed = terrain, regret, seed
+        self._router = Router(terrain)
+
+    def plan(self, belief: Belief, start: Floats, goal: Floats, bound_regret: bool = False) -> Plan:
+        route = self.route(belief.mean, start, goal)
+        cost = route_cost(self._terrain, route)
+        plan = Plan(route, cost.mean(belief.mean), cost.variance(belief), cost.variance_floor)
+        return self._with_regret(plan, belief) if bound_regret else plan
+
+    def route(self, state: Floats, start: Floats, goal: Floats) -> Floats:
+        """The best route if the state were known to be ``state``."""
+        grid = self._terrain.grid
+        ends = grid.locate(start, "the start"), grid.locate(goal, "the goal")
+        return grid.points[self._router.best(state[None], *ends)[1][0]]
+
+    def _with_regret(self, plan: Plan, belief: Belief) -> Plan:
+        if len(plan.route) == 1:
+            return replace(plan, regret_bound=0.0)
+        test, generator = self._regret, Stream.REGRET.generator(self._seed, belief.round)
+        regrets, routes = self._regrets(plan, belief.draw(test.sample_size(False), generator))
+        certifying = test.looks_met(regrets)
+        if certifying:
+            regrets, routes = self._regrets(plan, belief.draw(test.sample_size(True), generator))
+        bound = test.bound(regrets, certifying)
+        return replace(plan, regret_bound=bound, rivals=self._strongest(regrets, routes))
+
+    def _regrets(self, plan: Plan, states: Floats) -> tuple[Floats, list[Indices]]:
+        start, goal = (self._terrain.grid.nearest(plan.route[end]) for end in (0, -1))
+        least, routes = self._router.best(states, start, goal)
+        regrets = self._router.costs(states, plan.route) / least - 1
+        return np.where(regrets > ROUNDING, regrets, 0.0), routes
+
+    def _strongest(self, regrets: Floats, routes: list[Indices]) -> tuple[Rival, ...]:
+        rivals: dict[bytes, Rival] = {}
+        for draw in np.argsort(-regrets, kind="stable"):
+            if regrets[draw] == 0 or len(rivals) == MOST_RIVALS:
+                break
+            rival = Rival(self._terrain.grid.points[routes[draw]], float(regrets[draw]))
+            rivals.setdefault(routes[draw].tobytes(), rival)
+        return tuple(rivals.values())
