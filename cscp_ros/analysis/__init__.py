@@ -1,0 +1,1 @@
+"""Offline tools: plots, reports, studies and model fitting."""

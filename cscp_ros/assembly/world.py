@@ -1,0 +1,15 @@
+"""Builds the true world from the keys under `simulation`."""
+
+import math
+
+from cscp_ros.assembly.field import each
+from cscp_ros.core.field import Field
+from cscp_ros.formats.scenario.keys import Scenario
+from cscp_ros.simulation.world import ModelWorld, World
+
+
+def build_world(scenario: Scenario, field: Field) -> World:
+    keys = scenario.simulation
+    state = None if keys.initial_state is None else each(keys.initial_state, field.basis.size)
+    noise = keys.noise_scale * math.sqrt(scenario.sensors.noise_variance)
+    return ModelWorld(field, scenario.time_step, scenario.seed, noise, state, keys.prior_scale)

@@ -1,0 +1,1 @@
+"""The `cscp` command, a module for each verb."""

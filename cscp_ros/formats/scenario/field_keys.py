@@ -1,0 +1,81 @@
+"""The keys under `field`: the model of the threat."""
+
+from dataclasses import dataclass
+
+from cscp_ros.formats.scenario.kinds import (
+    FINITE,
+    NOT_NEGATIVE,
+    POINT,
+    POSITIVE,
+    ListOf,
+    Number,
+    one_or_each,
+    pair,
+)
+from cscp_ros.formats.scenario.limits import MOST_BASES, MOST_LATTICE_LINES
+from cscp_ros.formats.scenario.schema import REQUIRED, key, section
+
+
+@dataclass(frozen=True)
+class BasisKeys:
+    """The Gaussian functions that the field is a sum of."""
+
+    points: list[int] | None = key(
+        pair(Number(1, MOST_LATTICE_LINES, whole=True), "[columns, rows]"),
+        None,
+        "",
+        "A lattice from edge to edge of the workspace, x fastest from the lower left.",
+    )
+    centers: list[list[float]] | None = key(
+        ListOf(POINT, "a list of [x, y]", most=MOST_BASES),
+        None,
+        "m",
+        "Any centres, in place of `points`.",
+    )
+    width: float | list[float] = key(
+        one_or_each(POSITIVE), REQUIRED, "m", "Each function's standard deviation."
+    )
+
+
+@dataclass(frozen=True)
+class DynamicsKeys:
+    """How the field changes."""
+
+    diffusivity: float = key(NOT_NEGATIVE, 0, "m²/s", "How fast it spreads.")
+    wind: list[float] = key(POINT, [0, 0], "m/s", "The velocity that carries it.")
+    decay: float = key(NOT_NEGATIVE, 0, "1/s", "How fast it fades.")
+    matrix: list[list[float]] | None = key(
+        ListOf(ListOf(FINITE, "a row of numbers"), "a square list of rows"),
+        None,
+        "1/s",
+        "The continuous-time matrix `A_c`, in place of the three keys above.",
+    )
+    mean: float | list[float] = key(
+        one_or_each(FINITE), 0, "threat", "The state that the dynamics return to."
+    )
+    process_noise: float = key(
+        NOT_NEGATIVE, 0, "threat²/s", "Intensity of the white noise on each coefficient."
+    )
+
+
+@dataclass(frozen=True)
+class PriorKeys:
+    """What is known of the coefficients before any reading."""
+
+    mean: float | list[float] = key(one_or_each(FINITE), 0, "threat", "Their mean.")
+    variance: float | list[float] = key(
+        one_or_each(NOT_NEGATIVE), 100, "threat²", "Their variance."
+    )
+
+
+@dataclass(frozen=True)
+class FieldKeys:
+    """The threat: `offset` plus a weighted sum of basis functions."""
+
+    offset: float = key(FINITE, 1, "threat", "The threat where all coefficients are zero.")
+    floor: float | None = key(
+        POSITIVE, None, "threat", "The least threat that the planner counts. `offset` if absent."
+    )
+    basis: BasisKeys = section(BasisKeys)
+    dynamics: DynamicsKeys = section(DynamicsKeys)
+    prior: PriorKeys = section(PriorKeys)

@@ -1,0 +1,90 @@
+"""A simulated mission in one process, with no ROS."""
+
+from collections.abc import Callable, Coroutine, Mapping
+from contextlib import AbstractContextManager, nullcontext
+from functools import cache
+from typing import Any, TypeVar
+
+from cscp_ros.assembly.setup import Setup
+from cscp_ros.core.arrays import Floats
+from cscp_ros.core.belief import Belief
+from cscp_ros.core.errors import InputError
+from cscp_ros.core.estimator import Update
+from cscp_ros.core.mission import Mission
+from cscp_ros.core.plan import Plan
+from cscp_ros.core.readings import Readings
+from cscp_ros.core.record import Round
+from cscp_ros.formats.result import Result
+from cscp_ros.formats.scenario.reading import Source
+from cscp_ros.loading import load_setup
+
+T = TypeVar("T")
+
+
+def run_mission(scenario: Source, overrides: Mapping[str, Any] | None = None) -> Result:
+    """Simulate one mission. The arguments are those of ``load_scenario``."""
+    return simulate(load_setup(scenario, overrides))
+
+
+def simulate(setup: Setup, on_round: Callable[[Round], None] = lambda _: None) -> Result:
+    if setup.scenario.sensors.vehicles:
+        raise InputError(
+            "sensors.vehicles needs the ROS nodes: add --ros, or simulate the sensors with "
+            "--set sensors.vehicles=null"
+        )
+    history: list[Round] = []
+
+    def report(record: Round) -> None:
+        history.append(record)
+        on_round(record)
+
+    peers = LocalPeers(setup)
+    sensors, actor = setup.simulated_sensors(), setup.simulated_actor()
+    with one_blas_thread():
+        verdict = complete(Mission(setup.orders(), peers, peers, peers, sensors, actor).run(report))
+        return setup.result(verdict, history)
+
+
+class LocalPeers:
+    """The estimator, placer and planner, as the loop awaits them."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+
+    async def predict(self, belief: Belief, time: float) -> Belief:
+        return self._setup.estimator.predict(belief, time)
+
+    async def update(self, belief: Belief, readings: Readings, gate: float) -> Update:
+        return self._setup.estimator.update(belief, readings, gate)
+
+    async def place(
+        self, belief: Belief, plan: Plan, positions: Floats, occupied: Floats
+    ) -> Floats:
+        return self._setup.placer.place(belief, plan, positions, occupied).sites
+
+    async def plan(self, belief: Belief, start: Floats, goal: Floats, bound_regret: bool) -> Plan:
+        return self._setup.planner.plan(belief, start, goal, bound_regret)
+
+
+def complete(coroutine: Coroutine[Any, Any, T]) -> T:
+    """Run a coroutine that never waits. Unlike ``asyncio.run``, this works in a notebook too."""
+    try:
+        coroutine.send(None)
+    except StopIteration as finished:
+        return finished.value
+    raise RuntimeError("a coroutine in one process has nothing to wait for")
+
+
+def one_blas_thread() -> AbstractContextManager[Any]:
+    """Threads slow matrices of our size. The command and the nodes set this before NumPy loads."""
+    controller = _thread_controller()
+    return controller.limit(limits=1) if controller else nullcontext()
+
+
+@cache
+def _thread_controller() -> Any:
+    try:
+        from threadpoolctl import ThreadpoolController
+    except ImportError:  # rosdep has no key for it.
+        return None
+    return ThreadpoolController()

@@ -1,0 +1,30 @@
+"""Loads a scenario and checks that a mission can be run on it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from cscp_ros.assembly.setup import Setup
+from cscp_ros.core.errors import InputError
+from cscp_ros.formats.scenario.keys import Scenario
+from cscp_ros.formats.scenario.reading import Source, read_scenario
+
+
+def load_setup(source: Source, overrides: Mapping[str, Any] | None = None) -> Setup:
+    try:
+        setup = Setup(*read_scenario(source, overrides))
+        setup.check()
+    except InputError as error:
+        if isinstance(source, str | Path) and str(source) not in str(error):
+            raise InputError(f"{source}: {error}") from None
+        raise
+    return setup
+
+
+def load_scenario(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Read and check a scenario, or raise ``InputError``.
+
+    ``source`` is a path, a shipped name such as ``"paper"``, a dictionary of keys, or another
+    scenario. ``overrides`` has dotted keys, as in ``{"sensors.count": 3}``; ``None`` removes one.
+    """
+    return load_setup(source, overrides).scenario

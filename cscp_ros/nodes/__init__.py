@@ -1,0 +1,1 @@
+"""Thin rclpy nodes. Nothing else in the package imports ROS."""

@@ -1,0 +1,1 @@
+"""The true world, which only the sensors may see."""

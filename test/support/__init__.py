@@ -1,0 +1,15 @@
+"""Helpers that several suites share."""
+
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def shared(relative):
+    """A file of the reference material beside the checkout; the test skips without it."""
+    path = ROOT.parent / "shared" / relative
+    if not path.exists():
+        pytest.skip(f"../shared/{relative} is absent")
+    return path
