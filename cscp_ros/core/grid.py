@@ -41,8 +41,8 @@ class Grid:
         """Shape (size, 4): the vertex south, west, east and north, or ``NO_NEIGHBOUR``."""
         xs, ys = self.xs, self.ys
         if self.obstacles is None:
-            east = np.ones((len(ys), len(xs) - 1), dtype=bool)
-            north = np.ones((len(ys) - 1, len(xs)), dtype=bool)
+            east: Mask = np.ones((len(ys), len(xs) - 1), dtype=bool)
+            north: Mask = np.ones((len(ys) - 1, len(xs)), dtype=bool)
         else:
             east = self.obstacles.clear_segments(xs[:-1], xs[1:], ys, self.radius)
             north = self.obstacles.transposed().clear_segments(ys[:-1], ys[1:], xs, self.radius).T

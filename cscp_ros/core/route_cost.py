@@ -53,7 +53,8 @@ def _adjoint(terrain: Terrain, rows: Floats) -> tuple[Floats, Floats]:
     if terrain.move.is_still:
         return spacing * rows.sum(axis=0), np.cumsum(rows[::-1], axis=0)[::-1]
     backwards = terrain.move.matrix.transposed
-    adjoints, carried = rows.copy(), np.zeros(rows.shape[1])
+    adjoints = rows.copy()
+    carried: Floats = np.zeros(rows.shape[1])
     for adjoint in adjoints[::-1]:
         adjoint += carried
         carried = backwards(adjoint)

@@ -198,7 +198,9 @@ def _round_from_dict(entry: dict[str, Any], sensors: int) -> Round:
     bound = entry["regret_bound"]
     plan = Plan(
         _points(entry["path"]),
-        *(float(entry[name]) for name in ("expected_cost", "cost_variance", "variance_floor")),
+        expected_cost=float(entry["expected_cost"]),
+        cost_variance=float(entry["cost_variance"]),
+        variance_floor=float(entry["variance_floor"]),
         regret_bound=None if bound is None else float(bound),
         rivals=tuple(Rival(_points(r["path"]), float(r["regret"])) for r in entry["rivals"]),
     )

@@ -45,7 +45,7 @@ class Outlook:
     ) -> "Outlook":
         spread = sites.variance(covariance).clip(min=0) + noise_variance
         if targets is None:
-            cross = np.empty((0, len(spread)))
+            cross: Floats = np.empty((0, len(spread)))
         else:
             cross = sites.combine(targets.rows @ covariance)
         return cls(sites, covariance, noise_variance, targets, spread, cross)

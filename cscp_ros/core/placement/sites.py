@@ -28,7 +28,7 @@ class Sites:
 
     def clear_of(self, places: Floats) -> Mask:
         """The sites far enough from all of ``places``; an unknown (NaN) place bars none."""
-        return ~(distances(self.points, places) < self.least_distance).any(axis=1)
+        return np.logical_not((distances(places, self.points) < self.least_distance).any(axis=0))
 
 
 class GridSites(Sites):

@@ -38,7 +38,8 @@ def sweep(
     best, lengths = ceilings.copy(), np.zeros(len(states), dtype=int)
     allowance = (best[:, None] - to_go).ravel()
     labels = np.full(to_go.size + 1, np.inf)  # The spare last one takes NO_NEIGHBOUR's moves.
-    nodes, costs = graph.firsts + journey.start, np.zeros(len(states))
+    nodes = graph.firsts + journey.start
+    costs: Floats = np.zeros(len(states))
     frontiers: list[Frontier] = [(nodes, costs)]
     deviations, stored = states - move.mean, 0
 
@@ -90,5 +91,5 @@ def _trace_back(
         options = graph.neighbours.take(walk[step + 1], axis=0)
         cheapest = options[copies, _costs_at(frontiers[step], options).argmin(axis=1)]
         np.copyto(walk[step], cheapest, where=step < lengths)
-    walk -= graph.firsts
+    walk = walk - graph.firsts
     return [walk[: length + 1, copy] for copy, length in enumerate(lengths)]
