@@ -1,4 +1,4 @@
-"""Loads a scenario and checks that a mission can be run on it."""
+"""Loads what users name: a scenario that a mission can be run on, or finished missions."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -6,6 +6,8 @@ from typing import Any
 
 from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.errors import InputError
+from cscp_ros.formats.bag.storage import is_bag
+from cscp_ros.formats.result import Result, load_result
 from cscp_ros.formats.scenario.keys import Scenario
 from cscp_ros.formats.scenario.reading import Source, read_scenario
 
@@ -28,3 +30,12 @@ def load_scenario(source: Source, overrides: Mapping[str, Any] | None = None) ->
     scenario. ``overrides`` has dotted keys, as in ``{"sensors.count": 3}``; ``None`` removes one.
     """
     return load_setup(source, overrides).scenario
+
+
+def load_missions(path: Path) -> list[Result]:
+    """The mission of a result file, or all those of a bag, oldest first."""
+    if not is_bag(path):
+        return [load_result(path)]
+    from cscp_ros.assembly.recorded import missions_in_bag  # It needs the bag libraries.
+
+    return missions_in_bag(path)

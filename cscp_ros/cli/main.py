@@ -20,7 +20,7 @@ VERBS = {
     "estimate": "Filter logged readings, and estimate the threat at given places and times.",
 }
 EXTRAS = {
-    "analysis": ("matplotlib", "jinja2", "mcap", "rosbags", "joblib", "tqdm"),
+    "analysis": ("matplotlib", "jinja2", "mcap", "zstandard", "rosbags", "joblib", "tqdm"),
     "fit": ("pandas", "openpyxl", "pyproj", "charset_normalizer"),
     "dask": ("distributed", "dask"),
 }

@@ -1,0 +1,43 @@
+"""Message types: those that a bag brings along, or else the standard ones and ours."""
+
+from functools import cache
+from pathlib import Path
+
+from rosbags.typesys import Stores, TypesysError, get_types_from_idl, get_types_from_msg
+from rosbags.typesys import get_typestore as new_typestore
+from rosbags.typesys.store import Typestore
+
+IDL_HEADING = "=" * 80 + "\nIDL: "
+
+
+@cache
+def known_types() -> Typestore:
+    installed, in_a_clone = (
+        Path(__file__).parents[1] / "definitions",
+        Path(__file__).parents[3] / "msg",
+    )
+    types = {}
+    for file in (installed if installed.is_dir() else in_a_clone).glob("*.msg"):
+        types.update(get_types_from_msg(file.read_text(), f"cscp_ros/msg/{file.stem}"))
+    store = new_typestore(Stores.ROS2_JAZZY)
+    store.register(types)
+    return store
+
+
+@cache
+def types_of(type_name: str, definition: str) -> Typestore:
+    """A store that can read a channel, if any can."""
+    if not definition.strip():
+        return known_types()
+    store, types = new_typestore(Stores.EMPTY), {}
+    try:
+        if definition.startswith(IDL_HEADING):
+            for part in definition.split(IDL_HEADING)[1:]:
+                types.update(get_types_from_idl(part.partition("\n")[2]))
+        else:
+            types = get_types_from_msg(definition, type_name)
+        store.register(types)
+        store.get_msgdef(type_name)
+    except (TypesysError, KeyError):
+        return known_types()
+    return store
