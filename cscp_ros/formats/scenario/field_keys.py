@@ -13,7 +13,7 @@ from cscp_ros.formats.scenario.kinds import (
     pair,
 )
 from cscp_ros.formats.scenario.limits import MOST_BASES, MOST_LATTICE_LINES
-from cscp_ros.formats.scenario.schema import REQUIRED, key, section
+from cscp_ros.formats.scenario.schema import REQUIRED, Section, key, section
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,12 @@ class BasisKeys:
         None,
         "",
         "A lattice from edge to edge of the workspace, x fastest from the lower left.",
+    )
+    x: list[float] | None = key(
+        pair(FINITE, "[left, right]"), None, "m", "The lattice's edges, if not the workspace's."
+    )
+    y: list[float] | None = key(
+        pair(FINITE, "[bottom, top]"), None, "m", "The lattice's edges, if not the workspace's."
     )
     centers: list[list[float]] | None = key(
         ListOf(POINT, "a list of [x, y]", most=MOST_BASES),
@@ -69,6 +75,16 @@ class PriorKeys:
 
 
 @dataclass(frozen=True)
+class CorrelationKeys:
+    """A part of the coefficients' variance that neighbours share, fading as a Gaussian."""
+
+    share: float = key(Number(0, 1), 1, "fraction", "Of the variance. All shares sum to 1 at most.")
+    length: float = key(POSITIVE, REQUIRED, "m", "The Gaussian's standard deviation.")
+    stretch: float = key(POSITIVE, 1, "", "It reaches this many times as far along `heading`.")
+    heading: float = key(FINITE, 0, "rad", "Anticlockwise from the x axis.")
+
+
+@dataclass(frozen=True)
 class FieldKeys:
     """The threat: `offset` plus a weighted sum of basis functions."""
 
@@ -79,3 +95,9 @@ class FieldKeys:
     basis: BasisKeys = section(BasisKeys)
     dynamics: DynamicsKeys = section(DynamicsKeys)
     prior: PriorKeys = section(PriorKeys)
+    correlation: list[CorrelationKeys] = key(
+        ListOf(Section(CorrelationKeys), "a list of parts, each with a length", 0, 50),
+        [],
+        "",
+        "Between coefficients, in the prior and the process noise. With none they are independent.",
+    )

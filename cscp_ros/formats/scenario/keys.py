@@ -17,6 +17,7 @@ from cscp_ros.formats.scenario.kinds import (
     pair,
 )
 from cscp_ros.formats.scenario.limits import MOST_GRID_LINES, MOST_ROUNDS
+from cscp_ros.formats.scenario.log_keys import EstimateKeys, GeoreferenceKeys
 from cscp_ros.formats.scenario.robot_keys import ActorKeys, SensorKeys
 from cscp_ros.formats.scenario.schema import Section, key, section, to_plain
 from cscp_ros.formats.scenario.simulation_keys import SimulationKeys
@@ -111,6 +112,8 @@ class Scenario:
     placement: PlacementKeys = section(PlacementKeys)
     stop: StopKeys = section(StopKeys)
     simulation: SimulationKeys = section(SimulationKeys)
+    georeference: GeoreferenceKeys | None = section(GeoreferenceKeys, optional=True)
+    estimate: EstimateKeys | None = section(EstimateKeys, optional=True)
 
     def to_dict(self) -> dict[str, Any]:
         """The keys as a file would hold them, with every default written out."""

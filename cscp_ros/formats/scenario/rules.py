@@ -15,6 +15,7 @@ def resolve(scenario: Scenario, obstacles: Obstacles | None) -> Scenario:
     """Check the scenario as a whole, allocating nothing of its size."""
     workspace, field = _workspace(scenario.workspace, obstacles), _field(scenario.field)
     _check_actor(scenario.actor)
+    _check_logs(scenario)
     _check_one_each("simulation.initial_state", scenario.simulation.initial_state, field)
     columns, rows, _ = grid_layout(workspace)
     on_lattice = field.basis.points is not None and not isinstance(field.basis.width, list)
@@ -52,8 +53,7 @@ def _workspace(workspace: WorkspaceKeys, obstacles: Obstacles | None) -> Workspa
     for name, extent in (("x", workspace.x), ("y", workspace.y)):
         if extent is None:
             raise InputError(f"workspace.{name} is missing; give it, or workspace.map")
-        if extent[1] - extent[0] <= 1e-9 * max(abs(extent[0]), abs(extent[1])):
-            raise InputError(f"workspace.{name} must run from low to high, not {extent}")
+        _check_rising(f"workspace.{name}", extent)
     _check_either("workspace", points=workspace.points, spacing=workspace.spacing)
 
     assert workspace.y
@@ -83,6 +83,13 @@ def _field(field: FieldKeys) -> FieldKeys:
         raise InputError(
             f"field.basis.points gives {count:,} bases; the limit is {limits.MOST_BASES:,}"
         )
+    for name, extent in (("x", basis.x), ("y", basis.y)):
+        if extent is not None:
+            _check_rising(f"field.basis.{name}", extent)
+            if basis.points is None:
+                raise InputError(f"field.basis.{name} goes with field.basis.points, not centers")
+    if (shared := sum(part.share for part in field.correlation)) > 1 + 1e-9:
+        raise InputError(f"field.correlation: the shares sum to {shared:.9g}, which is more than 1")
     _check_one_each("field.basis.width", basis.width, field)
     _check_one_each("field.dynamics.mean", dynamics.mean, field)
     _check_one_each("field.prior.mean", field.prior.mean, field)
@@ -121,6 +128,23 @@ def _check_actor(actor: ActorKeys) -> None:
         _check_either("actor", follow_path=actor.follow_path, path=actor.path)
         if not actor.pose:
             raise InputError("actor.pose is missing; a route is trimmed to where the robot is")
+
+
+def _check_logs(scenario: Scenario) -> None:
+    if scenario.simulation.log and scenario.simulation.initial_state is not None:
+        raise InputError(
+            "simulation.log and simulation.initial_state both give the truth; null removes a key"
+        )
+    if keys := scenario.estimate:
+        if len(keys.levels) != len(keys.spreads):
+            raise InputError("estimate.spreads must have one value for each of estimate.levels")
+        if keys.levels != sorted(keys.levels):
+            raise InputError(f"estimate.levels must run from low to high, not {keys.levels}")
+
+
+def _check_rising(key: str, extent: list[float]) -> None:
+    if extent[1] - extent[0] <= 1e-9 * max(abs(extent[0]), abs(extent[1])):
+        raise InputError(f"{key} must run from low to high, not {extent}")
 
 
 def _check_either(section: str, **values: object) -> None:

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from cscp_ros.formats.scenario.kinds import FINITE, NOT_NEGATIVE, one_or_each
-from cscp_ros.formats.scenario.schema import key
+from cscp_ros.formats.scenario.log_keys import LogKeys
+from cscp_ros.formats.scenario.schema import key, section
 
 
 @dataclass(frozen=True)
@@ -22,3 +23,4 @@ class SimulationKeys:
     noise_scale: float = key(
         NOT_NEGATIVE, 1, "", "Read it with this many times the model's standard deviation of noise."
     )
+    log: LogKeys | None = section(LogKeys, optional=True)
