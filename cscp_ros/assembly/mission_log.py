@@ -31,7 +31,7 @@ class MissionLog:
         elif kind == "Round":
             self.rounds[message.round] = decoding.round_record(message)
         elif kind == "GroundTruth":
-            self.truths[message.round] = _truth(message)
+            self.truths[message.round] = truth_in(message)
         elif verdict := decoding.verdict(message):
             self.verdict, self.last_round = verdict, message.round
 
@@ -55,7 +55,7 @@ class MissionLog:
         return replace(result, score=marks)
 
 
-def _truth(message: Any) -> Truth:
+def truth_in(message: Any) -> Truth:
     if len(message.state):
         return ModelTruth(np.array(message.state))
     return LoggedTruth(decoding.points(message.stations), np.array(message.values))

@@ -24,9 +24,11 @@ EXAMPLES = """\
   cscp run warehouse --plot mission.gif
   cscp run my_site.yaml --json > result.json
   cscp run paper --ros --bag paper_bag
+  cscp run fleet_demo --ros --simulate-vehicles --rviz
 
 exit status: 0 converged; 1 ended otherwise, the result still written; 2 bad input"""
 
+ROS_FLAGS = ("bag", "rviz", "pace", "namespace", "simulate_vehicles", "use_sim_time")
 NEEDS_ROS = (
     "--ros needs ROS 2 (rclpy) and this package's interfaces, built with colcon. In a clone, "
     "`./run cscp run … --ros` prepares both; or build it in a workspace and source that"
@@ -49,14 +51,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--geojson", type=Path, metavar="FILE", help="write a georeferenced route")
     add("--ros", action="store_true", help="go through the ROS nodes, a process each")
     add("--bag", type=Path, metavar="DIR", help="with --ros: record a rosbag2 in a new folder")
+    add("--rviz", action="store_true", help="with --ros: watch it in RViz, until that is closed")
+    add("--pace", type=float, metavar="SECONDS", help="with --ros: the least time between rounds")
     add("--namespace", metavar="NAME", help="with --ros: the nodes'; by default a private one")
     add("--simulate-vehicles", action="store_true", help="with --ros: stand in for the vehicles")
     add("--use-sim-time", action="store_true", help="with --ros: follow /clock")
 
 
 def main(arguments: argparse.Namespace) -> int:
-    for flag in ("bag", "namespace", "simulate_vehicles", "use_sim_time"):
-        if getattr(arguments, flag) and not arguments.ros:
+    for flag in ROS_FLAGS:
+        if getattr(arguments, flag) not in (None, False) and not arguments.ros:
             raise InputError(f"--{flag.replace('_', '-')} needs --ros")
     setup = load_setup(arguments.scenario, dict(map(parse_assignment, arguments.set)))
     writers = _writers(arguments, setup)
@@ -132,9 +136,7 @@ def _in_process(_: argparse.Namespace, setup: Setup, progress: _Progress) -> Res
 def _through_nodes(arguments: argparse.Namespace, setup: Setup, progress: _Progress) -> Result:
     if not find_spec("rclpy") or not find_spec("cscp_ros.msg"):
         raise InputError(NEEDS_ROS)
-    from cscp_ros.nodes.runner import RunOptions, run_through_nodes
+    from cscp_ros.nodes.bringup.runner import RunOptions, run_through_nodes
 
-    options = RunOptions(
-        arguments.namespace, arguments.bag, arguments.simulate_vehicles, arguments.use_sim_time
-    )
+    options = RunOptions(**{flag: getattr(arguments, flag) for flag in ROS_FLAGS})
     return run_through_nodes(setup, options, progress)

@@ -1,0 +1,146 @@
+"""What the launch files share. They need a ROS 2 install: the wheels have no `launch`."""
+
+import tempfile
+import time
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from launch import Action, LaunchContext
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, LogInfo, Shutdown
+from launch.conditions import IfCondition
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from cscp_ros.core.errors import InputError
+from cscp_ros.formats.scenario.keys import Scenario, WorkspaceKeys
+from cscp_ros.formats.yaml_text import read_yaml
+from cscp_ros.loading import load_scenario
+from cscp_ros.nodes.bringup import roster
+from cscp_ros.nodes.bringup.rosbag import has_ros2_bag, record_command
+from cscp_ros.nodes.bringup.rviz import NO_RVIZ, rviz_command, shared_file
+from cscp_ros.nodes.settings import SETTINGS, scenario_overrides
+
+DESCRIPTIONS = {
+    "scenario": SETTINGS["scenario"].description,
+    "namespace": "The namespace of all nodes.",
+    "use_sim_time": "Follow /clock.",
+    "autostart": SETTINGS["autostart"].description,
+    "rviz": "Open RViz.",
+    "pace": "The least seconds between two rounds; auto is 1 with RViz, and else 0.",
+    "record": "Record a bag.",
+    "bag": "The bag's folder. For a recording, auto is cscp_DATE_TIME.",
+    "params_file": "A ROS parameter file, which may override the scenario's keys.",
+}
+
+# Removed when the launch exits.
+_scratch = tempfile.TemporaryDirectory(prefix="cscp_")
+
+
+def arguments(**defaults: str | None) -> list[Action]:
+    """A default of ``None`` makes an argument required."""
+    return [
+        DeclareLaunchArgument(name, default_value=default, description=DESCRIPTIONS[name])
+        for name, default in defaults.items()
+    ]
+
+
+def mission_arguments(**defaults: str | None) -> list[Action]:
+    usual = {"namespace": "cscp", "use_sim_time": "false", "pace": "auto"}
+    usual |= {"record": "false", "bag": "auto", "params_file": str(shared_file("parameters.yaml"))}
+    return arguments(**{**defaults, **usual})
+
+
+class Launch:
+    """The arguments as given, and the actions that follow from them."""
+
+    def __init__(self, context: LaunchContext) -> None:
+        self._context, self.given = context, context.launch_configurations
+        self._namespace = "/" + self.given["namespace"].strip("/")
+        self._folder = Path(tempfile.mkdtemp(dir=_scratch.name))
+
+    def flag(self, name: str) -> bool:
+        return bool(IfCondition(self.given[name]).evaluate(self._context))
+
+    def pace(self) -> float:
+        usual = roster.WATCHABLE_PACE_SEC if self.flag("rviz") else 0.0
+        given = usual if self.given["pace"] == "auto" else self.given["pace"]
+        return float(SETTINGS["pace"].kind.parse(given, "pace", Path()))
+
+    def scenario(self, extra: Mapping[str, Any] | None = None) -> Scenario:
+        """Checked here, so that a mistake is reported once and nothing starts."""
+        document = read_yaml(Path(self.given["params_file"]))
+        if not isinstance(document, dict):
+            raise InputError(f"{self.given['params_file']}: not a ROS parameter file")
+        for_all = dict(_flattened((document.get("/**") or {}).get("ros__parameters") or {}))
+        overrides = scenario_overrides({**for_all, **(extra or {})})
+        return load_scenario(self.given["scenario"], overrides)
+
+    def mission(
+        self, simulate_vehicles: bool, extra: Mapping[str, Any] | None = None
+    ) -> list[Action]:
+        """The nodes of the scenario, with RViz and a recorder if they are asked for."""
+        scenario, recording = self.scenario(extra), self.flag("record")
+        parameters = {
+            "scenario": self.given["scenario"],
+            "use_sim_time": self.flag("use_sim_time"),
+            "autostart": self.flag("autostart"),
+            "wait_for_recorder": recording,
+            **({"pace": self.pace()} if self.pace() or self.given["pace"] != "auto" else {}),
+            **(extra or {}),
+        }
+        members = [*roster.roster(scenario, simulate_vehicles), roster.DISPLAY]
+        nodes = [self.node(member, parameters, self.given["params_file"]) for member in members]
+        return [*(self._recorder() if recording else []), *nodes, *self.rviz(scenario.workspace)]
+
+    def node(self, member: roster.Member, parameters: Mapping[str, Any], *files: str) -> Action:
+        typed = {
+            name: ParameterValue(value, value_type=type(value))
+            for name, value in {**parameters, **member.parameters}.items()
+        }
+        ending = {"respawn": True, "respawn_delay": 1.0} if member.respawns else {}
+        return Node(
+            package="cscp_ros",
+            executable=member.executable,
+            name=member.name,
+            namespace=self._namespace,
+            parameters=[*files, typed],
+            output="screen",
+            **(ending or {"on_exit": _end_all_if_it_failed}),
+        )
+
+    def rviz(self, workspace: WorkspaceKeys) -> list[Action]:
+        if not self.flag("rviz"):
+            return []
+        command = rviz_command(self._folder, self._namespace, workspace)
+        if command is None:
+            return [LogInfo(msg=NO_RVIZ)]
+        sim_time = "use_sim_time" in self.given and self.flag("use_sim_time")
+        clock = ["--ros-args", "-p", "use_sim_time:=true"] if sim_time else []
+        return [ExecuteProcess(cmd=[*command, *clock], name="rviz2")]
+
+    def _recorder(self) -> list[Action]:
+        named = self.given["bag"]
+        bag = Path(time.strftime("cscp_%Y%m%d_%H%M%S") if named == "auto" else named).absolute()
+        if bag.exists():
+            raise InputError(f"{bag}: exists already, and a bag is never overwritten")
+        if has_ros2_bag():
+            command = record_command(bag, self._namespace, self._folder)
+            recorder = ExecuteProcess(cmd=command, name="recorder", output="screen")
+        else:
+            member = roster.Member("recorder", "recorder", respawns=False)
+            recorder = self.node(member, {"bag": str(bag)})
+        return [LogInfo(msg=f"recording to {bag}"), recorder]
+
+
+def _end_all_if_it_failed(event: Any, context: LaunchContext) -> list[Action]:
+    failed = event.returncode != 0 and not context.is_shutdown
+    return [Shutdown(reason=f"{event.process_name} has exited")] if failed else []
+
+
+def _flattened(parameters: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in parameters.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{name}.")
+        else:
+            yield f"{prefix}{name}", value

@@ -1,0 +1,83 @@
+"""Child processes that never outlive their parent."""
+
+import ctypes
+import json
+import signal
+import subprocess
+import sys
+import time
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ament_index_python import get_package_prefix
+
+from cscp_ros.nodes.bringup.roster import Member
+
+PR_SET_PDEATHSIG = 1
+MOST_RESPAWNS = 3
+PATIENCE_SEC = 5.0
+_prctl = getattr(ctypes.CDLL(None), "prctl", None)
+
+
+def start(command: Sequence[str]) -> "subprocess.Popen[bytes]":
+    """In a process group of its own, so that the parent decides what Ctrl-C stops, and when."""
+    return subprocess.Popen(
+        command,
+        stdin=subprocess.DEVNULL,
+        stdout=sys.__stderr__,
+        start_new_session=True,
+        preexec_fn=_prctl and (lambda: _prctl(PR_SET_PDEATHSIG, signal.SIGTERM)),
+    )
+
+
+def stop(processes: Sequence["subprocess.Popen[bytes]"]) -> None:
+    for process in processes:
+        process.terminate()
+    deadline = time.monotonic() + PATIENCE_SEC
+    for process in processes:
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(max(deadline - time.monotonic(), 0))
+        process.kill()
+        process.wait()
+
+
+def node_command(member: Member, namespace: str, parameter_file: Path) -> list[str]:
+    executable = Path(get_package_prefix("cscp_ros"), "lib", "cscp_ros", member.executable)
+    names = ["-r", f"__ns:={namespace}", "-r", f"__node:={member.name}"]
+    return [str(executable), "--ros-args", *names, "--params-file", str(parameter_file)]
+
+
+class Crew:
+    """The nodes of one run. They log only warnings, as the command prints the rounds itself."""
+
+    def __init__(self, folder: Path, namespace: str, parameters: dict[str, Any]) -> None:
+        self._folder, self._namespace, self._parameters = folder, namespace, parameters
+        self._running: dict[str, tuple[Member, subprocess.Popen[bytes]]] = {}
+        self._respawns: Counter[str] = Counter()
+
+    def start(self, member: Member) -> None:
+        file = self._folder / f"{member.name}.yaml"
+        document = {"/**": {"ros__parameters": {**self._parameters, **member.parameters}}}
+        # JSON quotes all text. Bare, ROS would take a vehicle named `y` for a flag.
+        file.write_text(json.dumps(document, ensure_ascii=False), encoding="utf-8")
+        command = [*node_command(member, self._namespace, file), "--log-level", "warn"]
+        self._running[member.name] = member, start(command)
+
+    def casualty(self) -> str:
+        """Restarts what may be restarted, and names a node that is lost for good."""
+        for name, (member, process) in list(self._running.items()):
+            if process.poll() is None:
+                continue
+            news = f"the node {name} exited with status {process.returncode}"
+            if not member.respawns or self._respawns[name] == MOST_RESPAWNS:
+                return news
+            print(f"cscp: {news}; starting it again", file=sys.stderr)
+            self._respawns[name] += 1
+            self.start(member)
+        return ""
+
+    def stop(self) -> None:
+        stop([process for _, process in self._running.values()])

@@ -1,0 +1,99 @@
+"""Which nodes a scenario needs."""
+
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+from typing import Any
+
+from cscp_ros.core.errors import InputError
+from cscp_ros.formats.scenario.keys import Scenario
+
+# With RViz, unless the user says otherwise.
+WATCHABLE_PACE_SEC = 1.0
+
+
+@dataclass(frozen=True)
+class Member:
+    """A process. One that ``respawns`` holds nothing that a mission could miss."""
+
+    executable: str
+    name: str
+    respawns: bool = True
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+
+DISPLAY = Member("display", "display")
+
+
+def roster(scenario: Scenario, simulate_vehicles: bool) -> list[Member]:
+    vehicles = scenario.sensors.vehicles
+    if simulate_vehicles:
+        check_can_simulate(scenario)
+    if (keys := _nav2_keys(scenario)) and not find_spec("nav2_msgs"):
+        raise nav2_is_missing(keys[0])
+    members = [Member("coordinator", "coordinator", respawns=False)]
+    members += [Member(name, name) for name in ("estimator", "placement", "planner")]
+    members += [
+        Member("vehicle_bridge", f"{vehicle.name}_bridge", parameters={"vehicle": vehicle.name})
+        for vehicle in vehicles
+    ]
+    if not vehicles:
+        members.append(Member("threat_simulator", "threat_simulator"))
+    if drives(scenario):
+        members.append(Member("actor_bridge", "actor_bridge", respawns=False))
+    if has_robots(scenario):
+        members.append(Member("keepout_mask", "keepout_mask"))
+    if simulate_vehicles:
+        members.append(Member("simulated_fleet", "simulated_fleet", respawns=False))
+    if len({member.name for member in members}) < len(members):
+        raise InputError("sensors.vehicles: the name actor is taken; choose another")
+    return members
+
+
+def drives(scenario: Scenario) -> bool:
+    return bool(scenario.actor.follow_path or scenario.actor.path)
+
+
+def has_robots(scenario: Scenario) -> bool:
+    return bool(scenario.sensors.vehicles or scenario.actor.pose)
+
+
+def robot_topics(scenario: Scenario) -> list[str]:
+    actor = scenario.actor
+    names = [actor.pose, actor.follow_path, actor.path]
+    for each in scenario.sensors.vehicles:
+        names += [each.pose, each.setpoint, each.navigate_to_pose, each.reading]
+    return [name for name in names if name]
+
+
+def without_robots(scenario: Scenario) -> dict[str, Any]:
+    """The parameters that put the simulator in place of a scenario's robots."""
+    removed = ("sensors.vehicles", "actor.pose", "actor.follow_path", "actor.path")
+    return {**dict.fromkeys(removed, "null"), "sensors.count": scenario.sensors.count}
+
+
+def check_can_simulate(scenario: Scenario) -> None:
+    if not scenario.sensors.vehicles and not drives(scenario):
+        raise InputError("there are no robots to simulate: give sensors.vehicles or actor.path")
+    fields = [
+        f"reading_field of {vehicle.name}"
+        for vehicle in scenario.sensors.vehicles
+        if vehicle.reading_field != "data"
+    ]
+    if keys := _nav2_keys(scenario) + fields:
+        raise InputError(
+            f"{keys[0]} cannot be simulated: the stand-ins take setpoints and a path topic, "
+            "and publish Float64"
+        )
+
+
+def nav2_is_missing(key: str) -> InputError:
+    return InputError(
+        f"{key} needs the package nav2_msgs, which is not installed. "
+        "Install it (ros-$ROS_DISTRO-nav2-msgs) and source ROS 2"
+    )
+
+
+def _nav2_keys(scenario: Scenario) -> list[str]:
+    vehicles = scenario.sensors.vehicles
+    keys = [f"navigate_to_pose of {each.name}" for each in vehicles if each.navigate_to_pose]
+    return keys + ["actor.follow_path"] * bool(scenario.actor.follow_path)

@@ -1,0 +1,57 @@
+"""What the coordinator tells the world: its topics, its log and its health."""
+
+from typing import Any
+
+from cscp_ros.assembly.setup import Setup
+from cscp_ros.core.record import Round, Status, Verdict
+from cscp_ros.msg import MissionStatus, Plan
+from cscp_ros.nodes import encoding, topics
+from cscp_ros.nodes.base import CscpNode
+
+
+class Reporter:
+    def __init__(self, node: CscpNode, setup: Setup) -> None:
+        self._node, self._logger = node, node.get_logger()
+        self._missions, self._rounds, self._plans, self._paths, self._statuses = map(
+            node.advertise, (topics.MISSION, topics.ROUNDS, topics.PLAN, topics.PATH, topics.STATUS)
+        )
+        self.begin(setup, mission=0)
+
+    def begin(self, setup: Setup, mission: int) -> None:
+        header = self._node.header()
+        state = MissionStatus.RUNNING if mission else MissionStatus.IDLE
+        self.status, self.plan = MissionStatus(header=header, mission=mission, state=state), Plan()
+        self._missions.publish(
+            encoding.mission_info(setup.scenario, setup.obstacles, header, mission)
+        )
+        self._statuses.publish(self.status)
+
+    def round(self, record: Round) -> Any:
+        """Returns the round's message."""
+        header = self._node.header()
+        message = encoding.round_record(record, header, self.status.mission)
+        self.plan = message.plan
+        self._rounds.publish(message)
+        self._plans.publish(message.plan)
+        self._paths.publish(encoding.path(record.plan.route, header))
+        if record.gated:
+            self._logger.warning(str(record))
+        else:
+            self._logger.info(str(record))
+        for warning in set(record.warnings) - set(self.status.warnings):
+            self._logger.warning(warning)
+        self.status.header, self.status.round = header, record.index
+        self.status.warnings = list(record.warnings)
+        self._statuses.publish(self.status)
+        return message
+
+    def end(self, verdict: Verdict) -> None:
+        status = self.status
+        status.header, status.message = self._node.header(), verdict.message
+        status.state = getattr(MissionStatus, verdict.status.name)
+        self._statuses.publish(status)
+        line = f"{verdict.status} after {status.round} rounds: {verdict.message}"
+        if verdict.status is Status.FAILED:
+            self._logger.error(line)
+        else:
+            self._logger.info(line)

@@ -1,0 +1,99 @@
+"""One goal of `run_mission`, and the peers that serve it."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from cscp_ros.assembly.setup import Setup
+from cscp_ros.core.errors import InputError, MissionCancelledError, MissionError
+from cscp_ros.core.mission import Mission
+from cscp_ros.core.record import Round, Status, Verdict
+from cscp_ros.nodes import topics
+from cscp_ros.nodes.base import CscpNode
+from cscp_ros.nodes.coordinator.actor import RemoteActor
+from cscp_ros.nodes.coordinator.peers import RemotePeers, Services
+from cscp_ros.nodes.coordinator.sensors import RemoteSensors
+from cscp_ros.nodes.coordinator.waiting import Waiter
+
+# A subscription is in the graph a moment before every publisher has matched it.
+MATCHING_SEC = 0.5
+
+
+@dataclass(frozen=True)
+class Links:
+    """The coordinator's endpoints and settings, which outlast a mission."""
+
+    node: CscpNode
+    services: Services
+    orders: Any
+    pace: Callable[[], float]
+    timeout_sec: float
+    wait_for_recorder: bool
+
+
+class Run:
+    def __init__(self, links: Links, setup: Setup, goal_handle: Any) -> None:
+        self._links, self._setup, self._goal_handle = links, setup, goal_handle
+        self.mission = time.time_ns() // 1000
+        self.interruption = ""
+        self.waiter = Waiter(self._reason_to_stop)
+        actor = setup.scenario.actor
+        self.robot = RemoteActor(setup) if actor.moving and actor.pose else None
+        self.sensors = RemoteSensors(
+            links.node,
+            links.orders,
+            self.waiter,
+            self.mission,
+            setup.scenario.sensors,
+            self._pace,
+            links.timeout_sec,
+        )
+
+    async def execute(self, begin: Callable[[], None], report: Callable[[Round], None]) -> Verdict:
+        links, setup = self._links, self._setup
+        draws = setup.scenario.stop.regret_draws
+        peers = RemotePeers(links.node, links.services, self.waiter, self.mission, draws)
+        actor = self.robot or setup.simulated_actor()
+        try:
+            try:
+                await self._recorder()
+            finally:
+                begin()
+            return await Mission(setup.orders(), peers, peers, peers, self.sensors, actor).run(
+                report
+            )
+        except MissionCancelledError as cancellation:
+            return Verdict(Status.CANCELLED, str(cancellation))
+        except (MissionError, InputError) as error:
+            return Verdict(Status.FAILED, str(error))
+
+    async def _recorder(self) -> None:
+        if not self._links.wait_for_recorder:
+            return
+        node = self._links.node
+
+        def is_listening() -> bool:
+            return all(
+                any(
+                    "recorder" in listener.node_name
+                    for listener in node.get_subscriptions_info_by_topic(node.resolve_topic_name(t))
+                )
+                for t in (topics.ROUNDS.name, topics.BELIEF.name, topics.MEASUREMENTS.name)
+            )
+
+        if not await self.waiter.until(is_listening, self._links.timeout_sec):
+            raise MissionError(
+                f"no recorder listens to rounds, belief and measurements after "
+                f"{self._links.timeout_sec:g} s; is it running, and the estimator and sensors too?"
+            )
+        await self.waiter.sleep(MATCHING_SEC)
+
+    def _pace(self) -> float:
+        # A real robot needs real time to arrive, and rounds are limited.
+        return max(self._links.pace(), self._setup.scenario.time_step if self.robot else 0.0)
+
+    def _reason_to_stop(self) -> str:
+        return (
+            "the goal was cancelled" if self._goal_handle.is_cancel_requested else self.interruption
+        )

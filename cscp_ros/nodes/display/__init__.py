@@ -1,0 +1,1 @@
+"""The node `display`: the mission in standard messages, for RViz or Foxglove."""

@@ -1,0 +1,87 @@
+"""The life of a node's process: start, spin, and stop without a traceback."""
+
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import Any
+
+from cscp_ros.core.errors import InputError
+from cscp_ros.threads import default_to_one_blas_thread
+
+# Each executable's module and class.
+NODES = {
+    "threat_simulator": ("threat_simulator", "ThreatSimulator"),
+    "estimator": ("estimator", "EstimatorNode"),
+    "placement": ("placement", "PlacementNode"),
+    "planner": ("planner", "PlannerNode"),
+    "coordinator": ("coordinator.node", "Coordinator"),
+    "display": ("display.node", "Display"),
+    "recorder": ("recorder", "RecorderNode"),
+    "player": ("player", "Player"),
+    "vehicle_bridge": ("vehicles.vehicle_bridge", "VehicleBridge"),
+    "actor_bridge": ("vehicles.actor_bridge", "ActorBridge"),
+    "keepout_mask": ("vehicles.keepout_mask", "KeepoutMask"),
+    "simulated_fleet": ("vehicles.simulated_fleet", "SimulatedFleet"),
+}
+# Shorter than the 5 s after which `ros2 launch` loses patience.
+GRACE_SEC = 4
+BAD_INPUT = 2
+
+
+class StopSignal:
+    """Notes Ctrl-C. rclpy's own handler would end the context under a running callback."""
+
+    def __init__(self) -> None:
+        self.raised = False
+        signal.signal(signal.SIGINT, self._note)
+        signal.signal(signal.SIGTERM, self._note)
+        signal.signal(signal.SIGALRM, lambda *_: os._exit(0))
+
+    def _note(self, *_: object) -> None:
+        if not self.raised:
+            self.raised = True
+            signal.alarm(GRACE_SEC)  # In case a long computation is under way.
+
+
+def main(executable: str) -> int:
+    stop = StopSignal()
+    default_to_one_blas_thread()
+    import rclpy
+    from rclpy.signals import SignalHandlerOptions
+
+    module, name = NODES[executable]
+    try:
+        node_class = getattr(import_module(f"cscp_ros.nodes.{module}"), name)
+        try:
+            rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        except RuntimeError as error:
+            hint = "write a nested or mixed list in quotes, as in '[[0, 0.5]]'"
+            raise InputError(f"{str(error).splitlines()[0]} ({hint})") from None
+        _spin(node_class(), stop)
+    except (InputError, ModuleNotFoundError) as error:
+        print(f"{executable}: {error}", file=sys.stderr)
+        return BAD_INPUT
+    finally:
+        rclpy.try_shutdown()
+        # Python puts the default handlers back as it exits, and a second Ctrl-C would then kill.
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_IGN)
+    return 0
+
+
+def _spin(node: Any, stop: StopSignal) -> None:
+    from rclpy.executors import SingleThreadedExecutor
+
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    try:
+        while not (stop.raised and node.wind_down()):
+            executor.spin_once(timeout_sec=0.2)
+    finally:
+        executor.shutdown()
+        node.destroy_node()
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1]))

@@ -1,0 +1,1 @@
+"""Bridges to real robots, and simulated robots to try them on."""
