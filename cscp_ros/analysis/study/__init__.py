@@ -1,0 +1,1 @@
+"""`cscp study`: many missions, compared."""
