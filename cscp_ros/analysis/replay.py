@@ -15,7 +15,7 @@ from cscp_ros.core.record import Round
 from cscp_ros.formats.result import Result
 from cscp_ros.simulation.truth import Truth
 
-TRAIL_ROUNDS = 4
+TRAIL_ROUNDS = 2
 # A colour scale spans these quantiles, so that a few extreme pixels do not flatten the rest.
 ON_SCALE = (0.03, 0.999)
 # Sites closer than this share of the workspace's width are one dot in any picture.

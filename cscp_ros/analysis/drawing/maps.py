@@ -66,8 +66,8 @@ class MapView:
         self._robot = self._marks("D", 8.5, INK, label="robot")
         self._sensors = self._marks("o", 10, SENSOR, label="sensors", mec=INK)
         self._faulty = self._marks("X", 10, ALARM, label="silent or wild")
-        for line in (self._driven, self._route):
-            line.set_clip_on(False)
+        for line in axes.lines:  # Marks on the workspace's edge overhang it.
+            line.set(clip_on=False, in_layout=False)
 
     def show(self, frame: Frame) -> None:
         plan, readings = frame.record.plan, frame.record.readings
@@ -137,7 +137,7 @@ class MapView:
         axes.spines[:].set_visible(True)
 
     def _marks(self, shape: str, size: float, colour: str, **more: Any) -> Line2D:
-        options = {"mec": "white", "mew": 1.2 * self._size, "zorder": 6, "clip_on": False, **more}
+        options = {"mec": "white", "mew": 1.2 * self._size, "zorder": 6, **more}
         return self.axes.plot([], [], shape, ms=size * self._size, color=colour, **options)[0]
 
 

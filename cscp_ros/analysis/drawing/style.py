@@ -36,7 +36,7 @@ LOOKS = {
     "estimate": _look("Estimated threat", "YlOrRd", 0.86),
     "truth": _look("True threat", "YlOrRd", 0.86),
     "uncertainty": _look("Uncertainty", "Purples", 0.8),
-    "error": _look("Error", "Reds", 0.8),
+    "error": _look("Error", "RdPu", 0.72),
     "information": _look("Information", "YlGn", 0.75),
 }
 

@@ -36,8 +36,8 @@ def _present(batches: Batches) -> Section:
                 "Final cost, expected and true",
                 "16.77 and 16.46",
                 f"{expected} and {true}",
-                "The authors' code leaves the grid spacing off the field's constant term. We "
-                "follow the paper's formula, which gives 8 less on a route of 12 moves.",
+                "The authors' code leaves the grid spacing off the field's constant term, which "
+                "adds 8 on a route of 12 moves. We follow the paper's formula.",
             ),
         ],
     )

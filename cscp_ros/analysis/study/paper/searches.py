@@ -16,12 +16,13 @@ from cscp_ros.core.arrays import Floats
 from cscp_ros.core.placement.search import SEARCHES
 
 GUARANTEE = 1 - 1 / math.e
+WIDE = {"field.basis.width": 0.4, "stop.max_rounds": 15}
 # The sensors, the points on a side, and other changes.
 CASES = {
     "4 sensors, 25 points": (4, 5, {}),
     "2 sensors, 49 points": (2, 7, {}),
-    "2 sensors, 49 points, wide bases": (2, 7, {"field.basis.width": 0.4}),
-    "3 sensors, 49 points, wide bases": (3, 7, {"field.basis.width": 0.4}),
+    "2 sensors, 49 points, wide bases": (2, 7, WIDE),
+    "3 sensors, 49 points, wide bases": (3, 7, WIDE),
 }
 TIMED_SENSORS, TIMED_POINTS, TIMED_SEEDS, TIMED_ROUNDS = (2, 3, 4), (5, 7, 9), 2, 2
 
@@ -70,7 +71,7 @@ def _present(batches: Batches) -> Section:
     ]
     return Section(
         "All three searches are also given the same belief and route, round by round. Wide bases "
-        "have a width of 0.4 in place of 0.13, so they overlap.",
+        "have a width of 0.4 in place of 0.13, so they overlap; they run for 15 rounds.",
         tables,
         [Picture("4_searches", f"Top: 4 sensors and 25 points. {figures.CURVES}", figure)],
         _claims(missions, cases, timed),

@@ -53,8 +53,8 @@ def _present(batches: Batches) -> Section:
             "Cost on 25 to 961 grid points",
             "unchanged",
             medians("points", "expected_cost"),
-            "That needs a grid finer than the bases, which are 0.13 wide. The grids of 25, 81 and "
-            "441 points run through the peaks, and only finer ones also run between them.",
+            "That needs a grid finer than the bases, which are 0.13 wide. A coarse grid decides "
+            "whether a route can pass between the peaks: all of the 25 points lie on one.",
         ),
     ]
     return Section("", tables, [Picture("3_sizes", figures.CURVES, figure)], claims)
