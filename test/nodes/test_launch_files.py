@@ -1,0 +1,96 @@
+"""The launch files, under the real `ros2 launch`."""
+
+import os
+import shutil
+import signal
+from importlib.util import find_spec
+
+import psutil
+import pytest
+
+from cscp_ros.loading import load_missions
+from cscp_ros.msg import MissionStatus
+from cscp_ros.nodes import topics
+from support import NOT_IN_WHEELS, ROOT
+from support.vehicles import FakeVehicle, scenario, vehicle_keys
+
+if not (find_spec("ros2launch") and shutil.which("ros2")):
+    pytest.skip(f"ros2launch {NOT_IN_WHEELS}", allow_module_level=True)
+
+needs_bag_libraries = pytest.mark.skipif(not find_spec("rosbags"), reason="rosbags is absent")
+
+
+def launch(system, file, **arguments):
+    pairs = [f"{name}:={value}" for name, value in arguments.items()]
+    command = ["ros2", "launch", "cscp_ros", f"{file}.launch.py", *pairs]
+    return system.spawn(file, command, cwd=system.folder)
+
+
+def press_ctrl_c(system, file):
+    children = psutil.Process(system.processes[file].pid).children(recursive=True)
+    os.killpg(system.processes[file].pid, signal.SIGINT)
+    assert system.exit_status(file) == 0
+    assert not [child for child in children if child.is_running()]
+    assert "process has died" not in system.log(file)
+
+
+def test_the_simulation_starts_by_itself_and_takes_a_parameter_file(system):
+    (file := system.folder / "mine.yaml").write_text(
+        "/**: {ros__parameters: {sensors: {count: 3}}}"
+    )
+    launch(system, "simulation", params_file=file, namespace="site/north")
+    rounds = system.collect(topics.Topic("/site/north/rounds", topics.ROUNDS.type))
+
+    system.wait(lambda: rounds and "converged after" in system.log("simulation"))
+
+    assert len(rounds[-1].measurements) == 3
+    press_ctrl_c(system, "simulation")
+
+
+def test_a_bad_scenario_is_reported_once_and_nothing_starts(system):
+    launch(system, "simulation", scenario="nowhere.yaml")
+    assert system.exit_status("simulation") != 0
+    assert "nowhere.yaml: no such file" in system.log("simulation")
+    assert "process started" not in system.log("simulation")
+
+
+@needs_bag_libraries
+def test_a_recording_holds_every_round(system):
+    launch(system, "simulation", record=True, bag="bag")
+    system.wait(lambda: "converged after" in system.log("simulation"))
+    system.idle(1)
+    press_ctrl_c(system, "simulation")
+    (mission,) = load_missions(system.folder / "bag")
+    assert (mission.status, len(mission.history)) == ("converged", mission.rounds + 1)
+
+
+@needs_bag_libraries
+def test_a_replay_shows_the_mission_in_a_namespace_of_its_own(system):
+    launch(system, "replay", bag=ROOT / "test/samples/format_1/bag", rviz=False, pace=0.1)
+    shown = system.collect(
+        topics.Topic("/cscp_replay/display/mission", topics.MISSION_MARKERS.type)
+    )
+    system.wait(lambda: shown and any("converged" in each.text for each in shown[-1].markers))
+    press_ctrl_c(system, "replay")
+
+
+def test_the_fleet_waits_for_a_goal_and_the_simulation_never_addresses_a_vehicle(system):
+    keys = vehicle_keys("y")
+    file, vehicle = system.use(scenario([keys], {"max_rounds": 2})), FakeVehicle(system, keys)
+    launch(system, "simulation", scenario=file)
+    system.wait(lambda: "max_rounds after 2" in system.log("simulation"))
+    press_ctrl_c(system, "simulation")
+    assert not vehicle.setpoints
+
+    launch(system, "fleet", scenario=file)
+    statuses = system.collect(topics.STATUS)
+    system.wait(lambda: vehicle.setpoints and statuses)
+    assert statuses[-1].state == MissionStatus.IDLE
+    assert system.run_mission().status.round == 2
+    press_ctrl_c(system, "fleet")
+
+
+def test_the_demonstration_ends_with_the_robot_at_its_goal(system):
+    launch(system, "fleet_demo", rviz=False)
+    system.wait(lambda: "actor arrived" in system.log("fleet_demo"), timeout_sec=300)
+    press_ctrl_c(system, "fleet_demo")
