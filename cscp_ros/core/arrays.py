@@ -29,4 +29,5 @@ def square_root(covariance: Floats) -> Floats:
 
 def distances(first: Floats, second: Floats) -> Floats:
     """Between each of ``first`` (..., 2) and each of ``second`` (m, 2); shape (..., m)."""
-    return np.hypot(first[..., 0, None] - second[:, 0], first[..., 1, None] - second[:, 1])
+    across, up = first[..., 0, None] - second[:, 0], first[..., 1, None] - second[:, 1]
+    return np.sqrt(across * across + up * up)  # np.hypot takes three times as long.

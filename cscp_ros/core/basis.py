@@ -4,11 +4,11 @@ A Gaussian is a product of one factor in x and one in y, so nothing here holds a
 grid points × bases matrix.
 """
 
+from functools import cached_property
+
 import numpy as np
 
-from cscp_ros.core.arrays import Floats
-
-ALL_ROWS = slice(None)
+from cscp_ros.core.arrays import Floats, Indices
 
 
 def _gaussian(offsets: Floats, widths: Floats | float) -> Floats:
@@ -61,11 +61,28 @@ class Raster:
         self._across, self._up = across, up
         self._across_transposed = np.ascontiguousarray(across.T)
 
-    def combine(self, states: Floats, rows: slice = ALL_ROWS) -> Floats:
-        """``Φᵀθ`` on some rows of the grid, for ``states`` (..., N); shape (..., points)."""
-        halfway = self._combine_up(states, self._up[rows])
+    @cached_property
+    def coverage(self) -> float:
+        """The largest sum of all the functions at any point."""
+        return float(self.combine(np.ones(self._size)).max())
+
+    @property
+    def _size(self) -> int:
+        return self._up.shape[1]
+
+    def combine(self, states: Floats) -> Floats:
+        """``Φᵀθ`` at each point, for ``states`` (..., N); shape (..., points)."""
+        halfway = self._combine_up(states, self._up)
         values = halfway.reshape(-1, halfway.shape[-1]) @ self._across_transposed
         return values.reshape(*states.shape[:-1], -1)
+
+    def combine_at(self, state: Floats, vertices: Indices) -> Floats:
+        """``Φᵀθ`` for one state at some ascending vertices, from the box that holds them."""
+        rows, columns = np.divmod(vertices, len(self._across))
+        bottom, left = rows[0], np.minimum.reduce(columns)
+        halfway = self._combine_up(state, self._up[bottom : rows[-1] + 1])
+        box = halfway @ self._across_transposed[:, left : np.maximum.reduce(columns) + 1]
+        return box[rows - bottom, columns - left]
 
     def _combine_up(self, states: Floats, up: Floats) -> Floats:
         return up * states[..., None, :]
@@ -78,6 +95,10 @@ class Raster:
 
 class LatticeRaster(Raster):
     """The field is ``B_y Θ B_xᵀ``."""
+
+    @property
+    def _size(self) -> int:
+        return self._up.shape[1] * self._across.shape[1]
 
     def _combine_up(self, states: Floats, up: Floats) -> Floats:
         return up @ states.reshape(*states.shape[:-1], up.shape[1], -1)

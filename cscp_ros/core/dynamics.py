@@ -28,6 +28,10 @@ class Transition:
     def __call__(self, states: Floats) -> Floats:
         return self.mean + self.matrix(states - self.mean)
 
+    def forecasts(self, states: Floats, count: int) -> Floats:
+        """The means after 1, 2, … ``count`` durations, shape (count, ..., N)."""
+        return self.mean + self.matrix.orbit(states - self.mean, count + 1)[1:]
+
 
 class Dynamics(ABC):
     """``intensity`` (N, N) is that of the white noise ω; the state returns to ``mean`` (N,)."""

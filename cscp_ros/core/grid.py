@@ -1,6 +1,6 @@
 """The grid that routes follow."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -24,6 +24,7 @@ class Grid:
         self.spacing = float((xs[-1] - xs[0]) / (len(xs) - 1))
         self.shape = (len(ys), len(xs))
         self.size = len(xs) * len(ys)
+        self._moves_from = lru_cache(maxsize=3)(self._search)
 
     @cached_property
     def points(self) -> Floats:
@@ -56,7 +57,12 @@ class Grid:
 
     def moves_from(self, vertex: int) -> Floats:
         """The fewest moves from ``vertex`` to each vertex; infinite where it cannot be reached."""
-        return dijkstra(adjacency(self.neighbours), indices=vertex)
+        return self._moves_from(int(vertex))
+
+    def _search(self, vertex: int) -> Floats:
+        moves = dijkstra(adjacency(self.neighbours), indices=vertex)
+        moves.flags.writeable = False
+        return moves
 
     def nearest(self, point: Floats) -> int:
         column = np.abs(self.xs - point[0]).argmin()

@@ -1,18 +1,40 @@
 """Bounds that let the search skip most of (vertex, step) and stay exact.
 
-Costs here and in the sweep are sums of tolls, ``max(forecast, floor)``, without the factor δ.
+Costs here and in the sweeps are sums of tolls, ``max(forecast, floor)``, without the factor δ.
 """
 
 import math
+from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
 from cscp_ros.core.arrays import Floats
+from cscp_ros.core.planning.graph import BatchGraph
 from cscp_ros.core.planning.journey import Journey
 from cscp_ros.core.terrain import Terrain
 
-# The forecast is computed on the whole grid at the ends of at most this many spans of time.
-SPANS = 16
+# The forecast is computed on the whole grid at the ends of some spans of time: as few as keep
+# its sag in between under this share of the floor.
+FEWEST_SPANS, MOST_SPANS = 16, 96
+SLIGHT_SAG = 0.15
+# Moves that a good route may have beyond the fewest. With few, the sweep costs less than another
+# static search would; with many, two more pay.
+FEW_SPARE_MOVES, MANY_SPARE_MOVES = 100, 300
+# Room for rounding, so that the route behind a ceiling lies under it.
+HEADROOM = 1 + 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """Each state's best route costs less than its ceiling, and has at most ``horizon`` moves.
+
+    From any vertex on it, it has at least ``to_go`` (batch, vertices) still to pay.
+    """
+
+    ceilings: Floats
+    horizon: int
+    to_go: Floats
 
 
 def tolls_along(terrain: Terrain, states: Floats, points: Floats) -> Floats:
@@ -21,56 +43,105 @@ def tolls_along(terrain: Terrain, states: Floats, points: Floats) -> Floats:
     ``points`` (moves + 1, batch, 2) holds a route for each state, or (moves + 1, 1, 2) for all.
     """
     field, move = terrain.field, terrain.move
-    if move.is_still:
-        forecasts = states[None]
-    else:
-        forecasts = move.mean + move.matrix.orbit(states - move.mean, len(points))[1:]
+    forecasts = states[None] if move.is_still else move.forecasts(states, len(points) - 1)
     threat = field.offset + np.einsum("...n,...n->...", field.basis.at(points[1:]), forecasts)
     return np.fmax(threat, field.floor)
 
 
-def least_tolls(
-    terrain: Terrain, journey: Journey, states: Floats, ceilings: Floats
-) -> tuple[Floats, int]:
-    """Bounds on every route that costs no more than its state's ceiling.
+def most_moves(terrain: Terrain, journey: Journey, ceilings: Floats) -> int:
+    """No longer route is under its ceiling, since every move pays the floor."""
+    return math.ceil(min(ceilings.max() / terrain.field.floor, journey.most_moves))
 
-    Returns the least toll that it can pay at each vertex (batch, vertices), and the most moves
-    that it can have.
+
+def tighten(
+    terrain: Terrain, graph: BatchGraph, journey: Journey, states: Floats, ceilings: Floats
+) -> Bounds:
+    """Search statically, on the least toll of each vertex while the actor could be there.
+
+    Each step has a fare, the least toll anywhere, and the search counts only what is paid above
+    it. What is then left of a ceiling buys only so many fares, which limits a good route's
+    length. That narrows the times at each vertex, so the next search is tighter.
     """
-    field = terrain.field
-    horizon = math.ceil(min(ceilings.max() / field.floor, journey.most_moves))
-    stride, least = _least_by_span(terrain, states, horizon)
+    horizon, points = most_moves(terrain, journey, ceilings), terrain.grid.points
+    last = False
+    while True:
+        tolls, fares = _least_tolls(terrain, journey, states, ceilings, horizon, not last)
+        to_go, walks = graph.cheapest(tolls, journey.start, journey.goal)
 
-    # Each move pays at least its span's least toll, which ends the route sooner than the floor.
-    spent = stride * np.cumsum(least.min(axis=2), axis=0)
-    horizon = min(horizon, stride * (1 + int((spent <= ceilings).sum(axis=0).max())))
+        # The best route on the least tolls is nearly the best, and so a much lower ceiling.
+        under_way = walks[:-1] != journey.goal
+        guesses = HEADROOM * tolls_along(terrain, states, points[walks]).sum(0, where=under_way)
+        ceilings = np.where(under_way.sum(axis=0) <= horizon, np.fmin(ceilings, guesses), ceilings)
+        if last:
+            return Bounds(ceilings, horizon, to_go)
 
-    # A span counts at a vertex only if the actor can be there by then, and still arrive in time.
-    least = least[: -(-horizon // stride)]
-    begins = stride * np.arange(len(least))[:, None, None]
-    possible = (journey.moves_from_start <= begins + stride) & (
-        journey.moves_to_goal <= horizon - begins
-    )
-    return least.min(axis=0, where=possible, initial=2 * ceilings.max()), horizon
+        spare_before = horizon - journey.fewest_moves
+        affordable = fares.cumsum(axis=0) <= ceilings - to_go[:, journey.start]
+        horizon = min(horizon, int(affordable.sum(axis=0).max()))
+        spare = horizon - journey.fewest_moves
+        if spare <= FEW_SPARE_MOVES:
+            least_fares = fares[:horizon].min(axis=0)[:, None]
+            return Bounds(ceilings, horizon, to_go + least_fares * journey.moves_to_goal)
+        last = spare < MANY_SPARE_MOVES or spare > 0.7 * spare_before
 
 
-def _least_by_span(terrain: Terrain, states: Floats, horizon: int) -> tuple[int, Floats]:
-    """The moves in a span, and a bound on the toll in each span (spans, batch, vertices)."""
-    field, move = terrain.field, terrain.move
+def _least_tolls(
+    terrain: Terrain,
+    journey: Journey,
+    states: Floats,
+    ceilings: Floats,
+    horizon: int,
+    above_fares: bool,
+) -> tuple[Floats, Floats]:
+    """The least toll at each vertex (batch, vertices), and the fare of each move (moves, batch).
+
+    A move pays at least the sum of the two if ``above_fares``, and else at least either.
+    """
+    field, earliest = terrain.field, journey.moves_from_start
+    latest = horizon - journey.moves_to_goal
+    stride, knots, sags = _knots(terrain, states, horizon)
+    least = np.full((len(states), terrain.grid.size), np.inf)
+    lowest: list[Floats] = []
+    spent = np.zeros(len(states))
+    for step, knot, sag in zip(count(0, stride), knots, sags, strict=False):
+        tolls = terrain.raster.combine(knot)
+        tolls += (field.offset - sag)[:, None]
+        np.fmax(tolls, field.floor, out=tolls)
+        possible = (earliest < step + stride) & (step - stride < latest)
+        lowest.append(tolls.min(axis=1, where=possible, initial=ceilings.max()))
+        if above_fares:
+            tolls -= lowest[-1][:, None] / HEADROOM
+        np.fmin(least, tolls, out=least, where=possible)
+        if step:
+            spent += stride * np.minimum(*lowest[-2:])
+            if (spent > ceilings).all():
+                break
+    fares = np.minimum(lowest[:-1], lowest[1:]).repeat(stride, axis=0) / HEADROOM
+    return np.minimum(least, ceilings[:, None], out=least), fares
+
+
+def _knots(terrain: Terrain, states: Floats, horizon: int) -> tuple[int, Floats, Floats]:
+    """A stride, the forecast after every ``stride`` moves (knots, batch, N), and its sag.
+
+    Between two knots, the threat is nowhere further below their chord than either's sag.
+    """
+    move = terrain.move
+    deviations = states - move.mean
     leap, stride, growth = move.matrix, 1, 1.0
-    while stride * SPANS < horizon:
-        growth *= max(leap.norm, 1.0)
-        leap, stride = leap.squared, 2 * stride
-    knots = leap.orbit(states - move.mean, -(-horizon // stride) + 1)
-    values = terrain.raster.combine(knots + move.mean)
+    slight = SLIGHT_SAG * terrain.field.floor / _sag(terrain, deviations).max().clip(min=1e-300)
+    while stride * FEWEST_SPANS < horizon:
+        wider = growth * max(leap.norm, 1.0)
+        if stride * MOST_SPANS >= horizon and wider * (2 * stride) ** 2 > slight:
+            break
+        leap, stride, growth = leap.squared, 2 * stride, wider
+    knots = leap.orbit(deviations, -(-horizon // stride) + 1)
+    sags = _sag(terrain, knots) * (growth * stride**2 if stride > 1 else 0.0)
+    sags[1:] = np.maximum(sags[1:], sags[:-1])
+    return stride, knots + move.mean, sags
 
-    # Between knots a sequence sags below its chord by at most stride²/8 of its largest second
-    # difference, and within a span that difference grows by at most `growth`.
-    once = move.matrix(knots[:-1])
-    bend = np.abs(move.matrix(once) - 2 * once + knots[:-1]).max(axis=2, keepdims=True)
-    coverage = terrain.raster.combine(np.ones(field.basis.size)).max()
-    sag = bend * (growth * coverage * stride**2 / 8) if stride > 1 else 0.0
 
-    least = np.minimum(values[:-1], values[1:])
-    least += field.offset - sag
-    return stride, np.fmax(least, field.floor, out=least)
+def _sag(terrain: Terrain, deviations: Floats) -> Floats:
+    """A sequence sags below a chord over n steps by at most n²/8 of its second difference."""
+    once = terrain.move.matrix(deviations)
+    bend = np.abs(terrain.move.matrix(once) - 2 * once + deviations).max(axis=-1)
+    return bend * (terrain.raster.coverage / 8)

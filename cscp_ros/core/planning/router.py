@@ -6,7 +6,8 @@ import numpy as np
 
 from cscp_ros.core.arrays import Floats, Indices
 from cscp_ros.core.errors import MissionError
-from cscp_ros.core.planning.bounds import least_tolls, tolls_along
+from cscp_ros.core.planning.bounds import HEADROOM, Bounds, most_moves, tighten, tolls_along
+from cscp_ros.core.planning.dense_sweep import STEP_COST, dense_sweep
 from cscp_ros.core.planning.graph import BatchGraph
 from cscp_ros.core.planning.journey import Journey
 from cscp_ros.core.planning.sweep import sweep
@@ -14,8 +15,8 @@ from cscp_ros.core.terrain import Terrain
 
 # Larger batches fall out of the processor's cache.
 NUMBERS_IN_A_BATCH = 60_000
-# Room for rounding, so that the route behind a ceiling lies under it.
-HEADROOM = 1 + 1e-7
+# Up to this many (vertex, step), bounds cost more than they save.
+TOO_SMALL_TO_BOUND = 1_000_000
 
 
 class Router:
@@ -57,22 +58,30 @@ class Router:
         return to_go[:, journey.start], [walks[: n + 1, i] for i, n in enumerate(lengths)]
 
     def _changing(self, states: Floats, journey: Journey) -> tuple[Floats, list[Indices]]:
-        terrain, graph = self._terrain, self._graph(len(states))
-        points = terrain.grid.points
-        shortest = points[journey.shortest_route[:, None]]
+        terrain = self._terrain
+        shortest = terrain.grid.points[journey.shortest_route[:, None]]
         ceilings = HEADROOM * tolls_along(terrain, states, shortest).sum(axis=0)
         if not ceilings.max() < 1e300:
             raise MissionError("the forecast along the route overflows: field.dynamics is unstable")
 
-        tolls, horizon = least_tolls(terrain, journey, states, ceilings)
-        to_go, walks = graph.cheapest(tolls, journey.start, journey.goal)
+        horizon = most_moves(terrain, journey, ceilings)
+        if len(states) == 1 and horizon * (terrain.grid.size + STEP_COST) <= TOO_SMALL_TO_BOUND:
+            to_go = terrain.field.floor * journey.moves_to_goal[None]
+            return self._densely(states, journey, Bounds(ceilings, horizon, to_go))
 
-        # The best route on the least tolls is nearly the best, and so a much lower ceiling.
-        under_way = walks[:-1] != journey.goal
-        guesses = HEADROOM * tolls_along(terrain, states, points[walks]).sum(0, where=under_way)
-        ceilings = np.where(under_way.sum(axis=0) <= horizon, np.fmin(ceilings, guesses), ceilings)
+        graph = self._graph(len(states))
+        bounds = tighten(terrain, graph, journey, states, ceilings)
+        found = sweep(terrain, graph, journey, states, bounds)
+        # Where rounding swamps the bounds' headroom, the dense sweep still finds a route.
+        if found is None or any(len(route) == 1 for route in found[1]):
+            return self._densely(states, journey, bounds)
+        return found
 
-        costs, routes = sweep(terrain, graph, journey, states, ceilings, to_go, horizon)
-        if any(len(route) == 1 for route in routes):
-            raise MissionError("the forecast lost its precision: field.dynamics is unstable")
-        return costs, routes
+    def _densely(
+        self, states: Floats, journey: Journey, bounds: Bounds
+    ) -> tuple[Floats, list[Indices]]:
+        found = [
+            dense_sweep(self._terrain, journey, state, to_go, bounds.horizon)
+            for state, to_go in zip(states, bounds.to_go, strict=True)
+        ]
+        return np.array([cost for cost, _ in found]), [route for _, route in found]

@@ -4,54 +4,51 @@ Every move takes one step, so Dijkstra's order is simply step by step, and a who
 relaxed at once.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cscp_ros.core.arrays import Floats, Indices
-from cscp_ros.core.basis import ALL_ROWS
-from cscp_ros.core.errors import MissionError
+from cscp_ros.core.planning.bounds import Bounds
+from cscp_ros.core.planning.dense_sweep import STEP_COST
 from cscp_ros.core.planning.graph import BatchGraph
 from cscp_ros.core.planning.journey import Journey
 from cscp_ros.core.terrain import Terrain
 
 # Each takes 12 bytes until the route has been traced back.
-MOST_LABELS = 200_000_000
+MOST_LABELS = 40_000_000
+# A label here costs as much as this many vertices in a step of the dense sweep.
+LABEL_COST = 12
+FORECASTS_IN_A_BLOCK = 31
 
 Frontier = tuple[Indices, Floats]  # The nodes reached in one step, ascending, and their costs.
 
 
 def sweep(
-    terrain: Terrain,
-    graph: BatchGraph,
-    journey: Journey,
-    states: Floats,
-    ceilings: Floats,
-    to_go: Floats,
-    horizon: int,
-) -> tuple[Floats, list[Indices]]:
-    """Each state's least cost and route, among routes of at most ``horizon`` moves.
-
-    Some route must cost less than each ceiling, and ``to_go`` (batch, vertices) must never
-    exceed the cost still to pay on the best one.
-    """
-    field, move, width = terrain.field, terrain.move, len(terrain.grid.xs)
-    goals = graph.firsts + journey.goal
-    best, lengths = ceilings.copy(), np.zeros(len(states), dtype=int)
+    terrain: Terrain, graph: BatchGraph, journey: Journey, states: Floats, bounds: Bounds
+) -> tuple[Floats, list[Indices]] | None:
+    """Each state's least cost and route, or ``None`` if the bounds prune too little to pay."""
+    field, raster, width = terrain.field, terrain.raster, len(terrain.grid.xs)
+    goals, to_go = graph.firsts + journey.goal, bounds.to_go
+    best, lengths = bounds.ceilings.copy(), np.zeros(len(states), dtype=int)
     allowance = (best[:, None] - to_go).ravel()
     labels = np.full(to_go.size + 1, np.inf)  # The spare last one takes NO_NEIGHBOUR's moves.
     nodes = graph.firsts + journey.start
     costs: Floats = np.zeros(len(states))
     frontiers: list[Frontier] = [(nodes, costs)]
-    deviations, stored = states - move.mean, 0
+    dense_work = len(states) * journey.fewest_moves * (terrain.grid.size + STEP_COST)
+    stored, budget = 0, min(dense_work / LABEL_COST, MOST_LABELS)
 
-    for step in range(1, horizon + 1):
+    for step, forecast in zip(
+        range(1, bounds.horizon + 1), _forecasts(terrain, states), strict=False
+    ):
         np.minimum.at(labels, graph.neighbours.take(nodes, axis=0).ravel(), costs.repeat(4))
-        low = max(nodes[0] // width - 1, 0) * width
-        high = min((nodes[-1] // width + 2) * width, to_go.size)
+        low, high = max(nodes[0] - width, 0), min(nodes[-1] + width + 1, to_go.size)
         nodes = low + (labels[low:high] < np.inf).nonzero()[0]
-
-        deviations = move.matrix(deviations)
-        rows, first = (slice(low // width, high // width), low) if len(best) == 1 else (ALL_ROWS, 0)
-        threat = terrain.raster.combine(deviations + move.mean, rows).take(nodes - first)
+        if len(states) == 1:
+            threat = raster.combine_at(forecast[0], nodes)
+        else:
+            threat = raster.combine(forecast).take(nodes)
         costs = labels[nodes] + np.fmax(threat + field.offset, field.floor)
 
         if step >= journey.fewest_moves:
@@ -67,12 +64,17 @@ def sweep(
             break
         frontiers.append((nodes.astype(np.int32), costs))
         stored += len(nodes)
-        if stored > MOST_LABELS:
-            raise MissionError(
-                "the field changes too much during a crossing to plan on so fine a grid; "
-                "use a coarser one, or raise field.floor or actor.speed"
-            )
+        if stored > budget:
+            return None
     return best, _trace_back(graph, frontiers, goals, lengths)
+
+
+def _forecasts(terrain: Terrain, states: Floats) -> Iterator[Floats]:
+    """The states after each move, a block of them in a few products."""
+    while True:
+        block = terrain.move.forecasts(states, FORECASTS_IN_A_BLOCK)
+        yield from block
+        states = block[-1]
 
 
 def _costs_at(frontier: Frontier, wanted: Indices) -> Floats:
