@@ -30,6 +30,7 @@ from cscp_ros.core.terrain import Terrain
 from cscp_ros.formats.result import Result
 from cscp_ros.formats.scenario.keys import Scenario
 from cscp_ros.formats.scenario.rules import basis_count, grid_layout
+from cscp_ros.simulation.logged_world import LoggedWorld
 from cscp_ros.simulation.scoring import exposure, score
 from cscp_ros.simulation.sensors import SimulatedSensors
 from cscp_ros.simulation.world import World
@@ -79,10 +80,9 @@ class Setup:
     @cached_property
     def placer(self) -> Placer:
         scenario, keys = self.scenario, self.scenario.placement
-        listed = None if scenario.sensors.sites is None else np.array(scenario.sensors.sites)
         return Placer(
             self.terrain,
-            build_sites(scenario, self.terrain, listed),
+            build_sites(scenario, self.terrain, self._listed_sites()),
             scenario.sensors.noise_variance,
             keys.criterion,
             keys.search,
@@ -93,6 +93,13 @@ class Setup:
     @cached_property
     def world(self) -> World:
         return build_world(self.scenario, self.field)
+
+    def _listed_sites(self) -> Floats | None:
+        if self.scenario.sensors.sites is not None:
+            return np.array(self.scenario.sensors.sites)
+        if self.scenario.simulation.log and isinstance(self.world, LoggedWorld):
+            return self.world.stations
+        return None
 
     @property
     def sensor_starts(self) -> Floats:

@@ -1,0 +1,1 @@
+"""Estimates of the threat at any places and times, from readings at any others."""

@@ -1,0 +1,1 @@
+"""Learns a scenario from logged readings. docs/fitting.md gives the method."""

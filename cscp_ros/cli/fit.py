@@ -1,0 +1,178 @@
+"""`cscp fit`: a scenario learned from logged readings."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+from tqdm import tqdm
+
+from cscp_ros.analysis.estimation.samples import Samples
+from cscp_ros.analysis.fitting.document import furthest_apart, scenario_document
+from cscp_ros.analysis.fitting.fit import Fit, fit_model
+from cscp_ros.analysis.fitting.network import Network
+from cscp_ros.analysis.fitting.screening import screened
+from cscp_ros.cli.layout_flags import (
+    READINGS_HELP,
+    add_layout_flags,
+    check_not_an_input,
+    layout_of,
+    tell,
+)
+from cscp_ros.core.arrays import Floats
+from cscp_ros.core.errors import InputError
+from cscp_ros.formats.files import check_writable, write_text
+from cscp_ros.formats.georeference import Projection
+from cscp_ros.formats.readings.frame import Frame
+from cscp_ros.formats.readings.log import Log
+from cscp_ros.formats.readings.reading import read_log
+from cscp_ros.formats.readings.times import iso_date
+from cscp_ros.formats.scenario.log_keys import LayoutKeys
+from cscp_ros.formats.scenario.schema import to_plain
+
+EXAMPLES = """\
+  cscp fit readings.csv --output site.yaml
+  cscp fit readings.csv --output site.yaml --start 38.1 -122.3 --goal 39.7 -121.8 --replay
+  cscp fit rain.xlsx --stations sites.xlsx --timezone America/Chicago --output rain.yaml
+  cscp fit survey_bag --pose-topic /odom --reading-topic /gas --output hall.yaml"""
+
+FEWEST_STATIONS = 3
+# A start or goal further outside the readings than this many times their extent is a mistake.
+FURTHEST_END = 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("readings", type=Path, metavar="READINGS", help=READINGS_HELP)
+    add("--output", type=Path, required=True, metavar="FILE", help="the scenario to write")
+    for end in ("start", "goal"):
+        add(
+            f"--{end}",
+            type=float,
+            nargs=2,
+            metavar=("LAT|X", "LON|Y"),
+            help=f"the actor's {end}; by default a station at one end of the network",
+        )
+    add("--replay", action="store_true", help="make these readings the truth of its missions")
+    add("--min-stations", type=int, default=5, metavar="N", help="refuse fewer (default: 5)")
+    add_layout_flags(parser)
+
+
+def main(arguments: argparse.Namespace) -> int:
+    layout = layout_of(arguments)
+    check_writable(arguments.output)
+    check_not_an_input(arguments.output, arguments.readings, layout.stations)
+    log = screened(read_log(arguments.readings, layout))
+    tell(*log.notes)
+    frame = Frame.around(log)
+    times = frame.seconds(log.times, log.dated, log.path)
+    network = Network(Samples(times - times[0], frame.metres(log), log.values))
+    _check_enough(log, network, arguments)
+    ends = _ends(arguments, network, frame.projection)
+
+    with tqdm(bar_format="fitting: {desc} [step {n}, {elapsed}]", file=sys.stderr) as progress:
+
+        def on_step(stage: str) -> None:
+            progress.set_description_str(stage, refresh=False)
+            progress.update()
+
+        fit = fit_model(network, ends, on_step)
+        on_step("a trial mission")
+        document = scenario_document(fit, network, ends)
+        on_step("done")
+    if frame.projection or frame.origin is not None:
+        document["georeference"] = _georeference(frame)
+    if arguments.replay:
+        document["simulation"] = {"log": _log_keys(arguments, layout)}
+
+    report = list(_report(log, network, fit))
+    comments = "".join(f"# {line}\n" for line in ["Written by cscp fit.", *report])
+    text = yaml.safe_dump(document, sort_keys=False, default_flow_style=None, width=96)
+    write_text(arguments.output, comments + text)
+    print(*report, f"wrote {arguments.output}", sep="\n")
+    tell(*(f"warning: {each}" for each in _warnings(network, fit)))
+    return 0
+
+
+def _check_enough(log: Log, network: Network, arguments: argparse.Namespace) -> None:
+    count, needed = len(network.stations), max(arguments.min_stations, FEWEST_STATIONS)
+    if count < needed:
+        anyway = f"--min-stations {count} fits them anyway. " if count >= FEWEST_STATIONS else ""
+        raise InputError(
+            f"{log.path}: too few stations: it has readings from {count} different positions, and "
+            f"a fit needs {needed}. {anyway}If there are more, name their positions with --lat "
+            "and --lon, --x and --y, or --stations"
+        )
+    if not 1e-12 < np.ptp(log.values) < 1e13:
+        cause = "give them in other units" if np.ptp(log.values) else "there is nothing to learn"
+        low, high = log.values.min(), log.values.max()
+        raise InputError(
+            f"{log.path}: its values run from {low:g} to {high:g}; {cause}. See --value"
+        )
+    if arguments.replay and not network.is_fixed:
+        raise InputError(f"--replay needs fixed stations, but the sensors of {log.path} move")
+
+
+def _ends(arguments: argparse.Namespace, network: Network, projection: Projection | None) -> Floats:
+    ends, reach = furthest_apart(network.stations), FURTHEST_END * network.extent.max()
+    low, high = network.stations.min(axis=0) - reach, network.stations.max(axis=0) + reach
+    for end, name in zip(ends, ("start", "goal"), strict=True):
+        if given := getattr(arguments, name):
+            end[:] = projection.to_metres(np.array([given[::-1]]))[0] if projection else given
+            if not ((low <= end) & (end <= high)).all():
+                order = "latitude, then longitude" if projection else "x, then y"
+                raise InputError(f"--{name} is far from all readings; it takes {order}")
+    return ends
+
+
+def _georeference(frame: Frame) -> dict[str, str]:
+    keys = {"projection": frame.projection.definition} if frame.projection else {}
+    return keys if frame.origin is None else keys | {"time_origin": iso_date(frame.origin)}
+
+
+def _log_keys(arguments: argparse.Namespace, layout: LayoutKeys) -> dict[str, Any]:
+    keys = {"file": arguments.readings} | {k: v for k, v in to_plain(layout).items() if v}
+    for name in keys.keys() & {"file", "stations"}:
+        keys[name] = os.path.relpath(Path(keys[name]).resolve(), arguments.output.resolve().parent)
+    return keys
+
+
+def _report(log: Log, network: Network, fit: Fit) -> Iterator[str]:
+    model, held_out, (width, height) = fit.model, fit.held_out, network.extent
+    source = f"{len(network.stations):,} stations" if network.is_fixed else "moving sensors"
+    first, last = (iso_date(round(t)) if log.dated else f"{t:g} s" for t in log.times[[0, -1]])
+    yield f"{len(log.values):,} readings from {source}, {first} to {last}"
+    columns, rows = map(len, model.basis.axes)
+    yield f"  area      {width:,.6g} × {height:,.6g} m, under {columns} × {rows} bases"
+    memory = f"fades in {1 / model.rate:,.0f} s" if 0 < model.rate < 0.1 else ""
+    memory = memory or (f"fades in {1 / model.rate:.2g} s" if model.rate else "stays as it is")
+    yield f"  field     mean {fit.offset:.4g}; a departure from it {memory}"
+    yield f"  noise     {model.noise_variance**0.5:.3g}, with all that is too local to model"
+    yield (
+        f"  held out  RMSE {held_out.error:.4g} on {held_out.readings:,} readings of held-out "
+        f"{'stations' if network.is_fixed else 'patches'}; {held_out.coverage:.0%} lie in the 90% interval"
+    )
+    ratio = held_out.error / max(held_out.interpolation_error, 1e-300)
+    yield f"  baseline  RMSE {held_out.interpolation_error:.4g} by inverse distance; ratio {ratio:.2f}"
+
+
+def _warnings(network: Network, fit: Fit) -> Iterator[str]:
+    values, held_out = network.samples.values, fit.held_out
+    if held_out.error >= 0.99 * held_out.interpolation_error:
+        yield (
+            "the model does no better than plain interpolation: the stations may be too few, or "
+            "too far apart for this field"
+        )
+    if held_out.error >= 0.97 * values.std():
+        yield (
+            "the model does no better than the readings' mean, and so no better than plain "
+            "interpolation could: at this spacing the field is noise"
+        )
+    if not network.duration:
+        yield "all readings are from one moment, so the field is taken to stay as it is"
+    if (values < 0).mean() > 0.25:
+        yield "many readings are below 0, where the planner counts only field.floor; add a constant"

@@ -1,0 +1,1 @@
+"""Logged readings, from files as people have them. Needs the `fit` extra."""
