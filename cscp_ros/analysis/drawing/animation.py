@@ -1,6 +1,7 @@
 """A mission as a looping GIF."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -47,7 +48,7 @@ class _Film:
     def shots(self) -> Iterator[tuple[Image.Image, int]]:
         frames = self._frames
         pause = min(WHOLE_MISSION // len(frames), LONGEST_ROUND)
-        for frame, following in zip(frames, frames[1:], strict=False):
+        for frame, following in pairwise(frames):
             yield self._round(frame), pause
             if len(frames) <= MOST_ROUNDS_WITH_FLIGHTS:
                 yield from ((each, FLIGHT_STEP) for each in self._flight(frame, following))
