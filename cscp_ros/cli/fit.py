@@ -2,20 +2,18 @@
 
 import argparse
 import os
-import sys
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import yaml
-from tqdm import tqdm
 
 from cscp_ros.analysis.estimation.samples import Samples
 from cscp_ros.analysis.fitting.document import furthest_apart, scenario_document
-from cscp_ros.analysis.fitting.fit import Fit, fit_model
+from cscp_ros.analysis.fitting.fit import fit_model
 from cscp_ros.analysis.fitting.network import Network
 from cscp_ros.analysis.fitting.screening import screened
+from cscp_ros.cli.fit_report import doubts, progress, summary
 from cscp_ros.cli.layout_flags import (
     READINGS_HELP,
     add_layout_flags,
@@ -74,27 +72,21 @@ def main(arguments: argparse.Namespace) -> int:
     _check_enough(log, network, arguments)
     ends = _ends(arguments, network, frame.projection)
 
-    with tqdm(bar_format="fitting: {desc} [step {n}, {elapsed}]", file=sys.stderr) as progress:
-
-        def on_step(stage: str) -> None:
-            progress.set_description_str(stage, refresh=False)
-            progress.update()
-
+    with progress() as on_step:
         fit = fit_model(network, ends, on_step)
         on_step("a trial mission")
         document = scenario_document(fit, network, ends)
-        on_step("done")
     if frame.projection or frame.origin is not None:
         document["georeference"] = _georeference(frame)
     if arguments.replay:
         document["simulation"] = {"log": _log_keys(arguments, layout)}
 
-    report = list(_report(log, network, fit))
+    report = list(summary(log, network, fit))
     comments = "".join(f"# {line}\n" for line in ["Written by cscp fit.", *report])
     text = yaml.safe_dump(document, sort_keys=False, default_flow_style=None, width=96)
     write_text(arguments.output, comments + text)
     print(*report, f"wrote {arguments.output}", sep="\n")
-    tell(*(f"warning: {each}" for each in _warnings(network, fit)))
+    tell(*(f"warning: {each}" for each in doubts(network, fit)))
     return 0
 
 
@@ -139,40 +131,3 @@ def _log_keys(arguments: argparse.Namespace, layout: LayoutKeys) -> dict[str, An
     for name in keys.keys() & {"file", "stations"}:
         keys[name] = os.path.relpath(Path(keys[name]).resolve(), arguments.output.resolve().parent)
     return keys
-
-
-def _report(log: Log, network: Network, fit: Fit) -> Iterator[str]:
-    model, held_out, (width, height) = fit.model, fit.held_out, network.extent
-    source = f"{len(network.stations):,} stations" if network.is_fixed else "moving sensors"
-    first, last = (iso_date(round(t)) if log.dated else f"{t:g} s" for t in log.times[[0, -1]])
-    yield f"{len(log.values):,} readings from {source}, {first} to {last}"
-    columns, rows = map(len, model.basis.axes)
-    yield f"  area      {width:,.6g} × {height:,.6g} m, under {columns} × {rows} bases"
-    memory = f"fades in {1 / model.rate:,.0f} s" if 0 < model.rate < 0.1 else ""
-    memory = memory or (f"fades in {1 / model.rate:.2g} s" if model.rate else "stays as it is")
-    yield f"  field     mean {fit.offset:.4g}; a departure from it {memory}"
-    yield f"  noise     {model.noise_variance**0.5:.3g}, with all that is too local to model"
-    yield (
-        f"  held out  RMSE {held_out.error:.4g} on {held_out.readings:,} readings of held-out "
-        f"{'stations' if network.is_fixed else 'patches'}; {held_out.coverage:.0%} lie in the 90% interval"
-    )
-    ratio = held_out.error / max(held_out.interpolation_error, 1e-300)
-    yield f"  baseline  RMSE {held_out.interpolation_error:.4g} by inverse distance; ratio {ratio:.2f}"
-
-
-def _warnings(network: Network, fit: Fit) -> Iterator[str]:
-    values, held_out = network.samples.values, fit.held_out
-    if held_out.error >= 0.99 * held_out.interpolation_error:
-        yield (
-            "the model does no better than plain interpolation: the stations may be too few, or "
-            "too far apart for this field"
-        )
-    if held_out.error >= 0.97 * values.std():
-        yield (
-            "the model does no better than the readings' mean, and so no better than plain "
-            "interpolation could: at this spacing the field is noise"
-        )
-    if not network.duration:
-        yield "all readings are from one moment, so the field is taken to stay as it is"
-    if (values < 0).mean() > 0.25:
-        yield "many readings are below 0, where the planner counts only field.floor; add a constant"

@@ -26,7 +26,7 @@ OUT_OF_PRECISION = (
 def estimate(
     scenario: Scenario, samples: Samples, times: Floats, points: Floats
 ) -> tuple[Floats, Floats]:
-    """The mean and standard deviation. The prior holds at time 0, or at an earlier first reading."""
+    """Means and standard deviations. The prior holds at time 0, or at an earlier first reading."""
     start = min(0.0, samples.times[0])
     queries = Queries((times - start).clip(min=0), points, samples.up_to(times))
     samples = replace(samples, times=samples.times - start)

@@ -4,6 +4,7 @@ Irregular times would each need a matrix exponential. In the dynamics' eigenvect
 exponential for each mode, so the state is kept there, as complex numbers if need be.
 """
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -43,7 +44,7 @@ def filter_stepwise(
         is_reading = events < len(samples)
         changes = np.flatnonzero((np.diff(times[events]) != 0) | np.diff(is_reading)) + 1
         cuts = np.union1d(changes, [*range(0, len(events), READINGS_AT_ONCE), len(events)])
-        for low, high in zip(cuts[:-1], cuts[1:], strict=True):
+        for low, high in pairwise(cuts):
             some, rows, time = events[low:high], all_rows[low:high], times[events[low]]
             ahead, spread = motion.advance(state, covariance, time - now)
             cross, expected = rows @ spread, (rows @ ahead).real

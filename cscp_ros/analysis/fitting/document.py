@@ -17,7 +17,7 @@ GRID_CELLS = 40  # Along the longer side, at most.
 STATIONS_FOR_EACH_SENSOR, MOST_SENSORS = 4, 4
 # The planner's least threat, as a fraction of the readings' typical size.
 FLOOR = 0.05
-PILOT_ROUNDS, MAX_ROUNDS = 8, 50
+PILOT_ROUNDS, MAX_ROUNDS = 12, 50
 
 
 def furthest_apart(stations: Floats) -> Floats:

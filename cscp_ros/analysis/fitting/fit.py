@@ -61,16 +61,16 @@ def fit_model(
 
     on_step("held-out stations")
     trials, least = validator.trials(FINAL_WORK), least_value(network.samples.values)
-    predictions = validator.predict(model, trials)
-    means = predictions.means[0] if least is None else predictions.means[0].clip(min=least)
-    errors = predictions.values - means
+    predictions = validator.interpolate(model, trials)
+    if least is not None:
+        predictions = replace(predictions, means=predictions.means.clip(min=least))
     # One factor on all variances moves no estimate, and makes the surprises those of a unit normal.
-    scale = max(float(np.mean(errors**2 / predictions.variances[0])), 1e-6)
-    surprises = errors / np.sqrt(scale * predictions.variances[0])
+    scale, means = max(predictions.squared_surprise, 1e-6), predictions.means
+    surprises = (predictions.values - means) / np.sqrt(scale * predictions.variances)
     keys = calibrate(least, means, surprises)
     held_out = HeldOut(
-        len(errors),
-        math.sqrt(np.mean(errors**2)),
+        len(means),
+        math.sqrt(predictions.squared_error),
         interpolation_error(network, trials),
         coverage(keys, means, surprises),
         float(np.abs(surprises).max()),

@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
 from cscp_ros.analysis.fitting.model import Model
 from cscp_ros.analysis.fitting.validation import Predictions, Validator
 
@@ -23,7 +21,7 @@ def tune(validator: Validator, model: Model, on_step: Callable[[], object]) -> M
 
     def loss(candidate: Model) -> float:
         on_step()
-        return _loss(validator.predict(candidate, trials), forecasts=model.rate > 0)
+        return _loss(*validator.interpolate_and_forecast(candidate, trials), model.rate == 0)
 
     least = loss(model)
     for name, factor in (("rate", 3), ("noise_variance", 2.5), ("rate", 1.7)):
@@ -40,11 +38,10 @@ def tune(validator: Validator, model: Model, on_step: Callable[[], object]) -> M
     return next((each for each in candidates if loss(each) < least + PRICE_OF_A_MEAN), model)
 
 
-def _loss(predictions: Predictions, forecasts: bool) -> float:
+def _loss(now: Predictions, ahead: Predictions, is_still: bool) -> float:
     """Errors now count double those of forecasts, whose variances must be as honest."""
-    squares = predictions.errors**2 + 1e-200
-    now, ahead = np.log(squares.mean(axis=1))
-    if not forecasts:
-        return 2 * now
-    surprise_now, surprise_ahead = (squares / predictions.variances).mean(axis=1)
-    return 2 * now + ahead + 0.1 * math.log(surprise_ahead / surprise_now) ** 2
+    loss = 2 * math.log(now.squared_error)
+    if is_still:
+        return loss
+    mismatch = math.log(ahead.squared_surprise / now.squared_surprise)
+    return loss + math.log(ahead.squared_error) + 0.1 * mismatch**2

@@ -31,15 +31,20 @@ class Trial:
 
 @dataclass(frozen=True, eq=False)
 class Predictions:
-    """Of held-out readings. Row 0 has seen the others' readings of that time; row 1 forecasts."""
+    """The ``means`` and ``variances`` that the filter gave for readings of ``values``."""
 
     values: Floats
     means: Floats
     variances: Floats
 
     @property
-    def errors(self) -> Floats:
-        return self.values - self.means
+    def squared_error(self) -> float:
+        return float(np.mean((self.values - self.means) ** 2)) + 1e-200
+
+    @property
+    def squared_surprise(self) -> float:
+        """It is 1 if the variances are right."""
+        return float(np.mean((self.values - self.means) ** 2 / self.variances)) + 1e-200
 
 
 class Validator:
@@ -80,27 +85,39 @@ class Validator:
         weights = np.linalg.solve(self._among[np.ix_(used, used)] + ridge, self._averages[used])
         return self._cross[:, used] @ weights
 
-    def predict(self, model: Model, trials: list[Trial]) -> Predictions:
-        means, variances = zip(*(self._predict(model, trial) for trial in trials), strict=True)
-        values = np.concatenate([trial.held_out.values for trial in trials])
-        return Predictions(values, np.hstack(means), np.hstack(variances) + model.noise_variance)
+    def interpolate(self, model: Model, trials: list[Trial]) -> Predictions:
+        """The held-out readings, from the others up to their time."""
+        return _joined([self._predict(model, trial, trial.given[:0])[0] for trial in trials])
 
-    def _predict(self, model: Model, trial: Trial) -> tuple[Floats, Floats]:
-        given, asked, state = (
-            trial.given,
-            trial.held_out,
-            self.mean_state(model, trial.given_stations),
+    def interpolate_and_forecast(
+        self, model: Model, trials: list[Trial]
+    ) -> tuple[Predictions, Predictions]:
+        """Also a share of the readings that the filter is given, from those before them."""
+        generator, pairs = np.random.default_rng(0), []
+        for trial in trials:
+            some = generator.permutation(len(trial.given))[: 1 + len(trial.given) // FOLDS]
+            pairs.append(self._predict(model, trial, trial.given[some]))
+        return _joined([now for now, _ in pairs]), _joined([ahead for _, ahead in pairs])
+
+    def _predict(self, model: Model, trial: Trial, ahead: Samples) -> list[Predictions]:
+        given, now = trial.given, trial.held_out
+        state = self.mean_state(model, trial.given_stations)
+        seen = given.up_to(np.append(now.times, ahead.times - self._network.interval / 2))
+        queries = Queries(
+            np.append(now.times, ahead.times), np.vstack([now.points, ahead.points]), seen
         )
-        usual, usual_asked = (
-            self.offset + combine(self._basis, state, each.points) for each in (given, asked)
-        )
-        seen = given.up_to(np.concatenate([asked.times, asked.times - self._network.interval / 2]))
-        queries = Queries(np.tile(asked.times, 2), np.tile(asked.points, (2, 1)), seen)
-        anomalies = replace(given, values=given.values - usual)
+        usual = self.offset + combine(self._basis, state, np.vstack([given.points, queries.points]))
+        anomalies = replace(given, values=given.values - usual[: len(given)])
         means, variances = filter_separable(
             self._features, model.memory, model.noise_variance, anomalies, queries
         )
-        return usual_asked + means.reshape(2, -1), variances.reshape(2, -1)
+        means, variances = means + usual[len(given) :], variances + model.noise_variance
+        parts = (now, slice(len(now))), (ahead, slice(len(now), None))
+        return [Predictions(asked.values, means[rows], variances[rows]) for asked, rows in parts]
+
+
+def _joined(parts: list[Predictions]) -> Predictions:
+    return Predictions(*np.hstack([[each.values, each.means, each.variances] for each in parts]))
 
 
 def _stretches(times: Floats, total: int, shortest: int) -> Indices:

@@ -23,9 +23,8 @@ _ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, 
 _ZONES |= {"EDT": -4, "EST": -5, "CDT": -5, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}
 
 _OFFSET = r"(?:UTC|GMT)? ?([-+])(\d{1,2}):?(\d\d)?"
-_ZONE = re.compile(
-    rf"(.*(?:\d:\d\d|T\d{{4}})[\d:.]*(?: ?[AP]M)?) ?(?:{_OFFSET}|(Z|UTC|[A-Z]{{2,3}}T))(?: ?[(\[].*)?"
-)
+_TIME_OF_DAY = r"(?:\d:\d\d|T\d{4})[\d:.]*(?: ?[AP]M)?"
+_ZONE = re.compile(rf"(.*{_TIME_OF_DAY}) ?(?:{_OFFSET}|(Z|UTC|[A-Z]{{2,3}}T))(?: ?[(\[].*)?")
 _DAY_AND_MONTH = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)\b,?(.*)")
 _CLOCK = re.compile(r"(\d+):(\d\d)(?::(\d\d(?:\.\d+)?))?")
 

@@ -1,0 +1,72 @@
+"""What `cscp fit` tells the terminal: its progress, its model, and its doubts."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from cscp_ros.analysis.fitting.fit import Fit
+from cscp_ros.analysis.fitting.network import Network
+from cscp_ros.cli.layout_flags import tell
+from cscp_ros.formats.readings.log import Log
+from cscp_ros.formats.readings.times import iso_date
+
+# An error must be below this fraction of another to count as better.
+BETTER = 0.98
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """A line for each stage, and on a terminal a count of the steps."""
+    stages = set()
+    with tqdm(bar_format="  step {n}, {elapsed}", disable=None, leave=False) as counter:
+
+        def on_step(stage: str) -> None:
+            if stage not in stages:
+                stages.add(stage)
+                counter.clear()
+                tell(f"fitting: {stage}")
+            counter.update()
+            counter.refresh()
+
+        yield on_step
+
+
+def summary(log: Log, network: Network, fit: Fit) -> Iterator[str]:
+    model, held_out = fit.model, fit.held_out
+    source = f"{len(network.stations):,} stations" if network.is_fixed else "moving sensors"
+    first, last = (iso_date(round(t)) if log.dated else f"{t:g} s" for t in log.times[[0, -1]])
+    width, height = map(_rounded, network.extent)
+    columns, rows = map(len, model.basis.axes)
+    memory = f"fade in {_rounded(1 / model.rate)} s" if model.rate else "stay"
+    unit = "stations" if network.is_fixed else "patches"
+    ratio = held_out.error / max(held_out.interpolation_error, 1e-300)
+    yield f"{len(log.values):,} readings from {source}, {first} to {last}"
+    yield f"  area      {width} × {height} m, under {columns} × {rows} bases"
+    yield f"  field     mean {fit.offset:.4g}; departures from it {memory}"
+    yield f"  noise     {model.noise_variance**0.5:.3g}, with all that is too local to model"
+    yield f"  error     RMSE {held_out.error:.4g} on held-out {unit}"
+    yield f"  baseline  RMSE {held_out.interpolation_error:.4g} by inverse distance: {ratio:.2f}×"
+    yield f"  interval  {held_out.coverage:.0%} of held-out readings lie in the 90% interval"
+
+
+def doubts(network: Network, fit: Fit) -> Iterator[str]:
+    values, held_out = network.samples.values, fit.held_out
+    if held_out.error >= BETTER * held_out.interpolation_error:
+        yield (
+            "the model does no better than plain interpolation: the stations may be too few, or "
+            "too far apart for this field"
+        )
+    elif held_out.error >= BETTER * values.std():
+        yield (
+            "the model does no better than the plainest interpolation, the mean of all readings: "
+            "at the stations' spacing the field is noise"
+        )
+    if not network.duration:
+        yield "all readings are from one moment, so the field is taken to stay as it is"
+    if (values < 0).mean() > 0.25:
+        yield "many readings are below 0, where the planner counts only field.floor; add a constant"
+
+
+def _rounded(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.12g}"
