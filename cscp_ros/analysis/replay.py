@@ -16,6 +16,8 @@ from cscp_ros.formats.result import Result
 from cscp_ros.simulation.truth import Truth
 
 TRAIL_ROUNDS = 2
+# No rival with less regret than this is drawn at full strength.
+BOLD_REGRET = 0.3
 # A colour scale spans these quantiles, so that a few extreme pixels do not flatten the rest.
 ON_SCALE = (0.03, 0.999)
 # Sites closer than this share of the workspace's width are one dot in any picture.
@@ -56,13 +58,12 @@ class Replay:
         self.start, self.goal = (
             points[self.setup.grid.nearest(np.array(end))] for end in (actor.start, actor.goal)
         )
-        self._strongest_regret = max(
-            (rival.regret for record in result.history for rival in record.plan.rivals), default=0.0
-        )
+        regrets = [rival.regret for record in result.history for rival in record.plan.rivals]
+        self._boldest = max([BOLD_REGRET, *regrets])
 
     def strength(self, rival: Rival) -> float:
         """From 0 to 1: how boldly to draw a rival, so that they fade as the mission goes on."""
-        return float(np.clip(rival.regret / max(self._strongest_regret, 1e-12), 0, 1) ** 0.5)
+        return float(np.sqrt(max(rival.regret, 0) / self._boldest))
 
     def _frames(self, wanted: set[int]) -> Iterator[Frame]:
         history, score = self._history, self.result.score

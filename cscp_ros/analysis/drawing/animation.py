@@ -12,6 +12,7 @@ from cscp_ros.analysis.drawing.poster import Poster
 from cscp_ros.analysis.replay import Frame, Replay
 
 DPI = 96
+EXACT_COLOURS = 100
 # In milliseconds.
 WHOLE_MISSION, LONGEST_ROUND, FLIGHT_STEP, LAST_ROUND = 12_000, 600, 50, 3_000
 FLIGHT_STEPS = 7
@@ -43,7 +44,13 @@ class _Film:
     def palette(self) -> Image.Image:
         """One for all pictures, so that what stays the same does not flicker."""
         samples = [self._round(self._frames[i]) for i in (0, len(self._frames) // 2, -1)]
-        return Image.fromarray(np.vstack(samples)).quantize(255, Image.Quantize.MAXCOVERAGE)
+        sheet = Image.fromarray(np.vstack(samples))
+        # The colours of large areas are kept exactly; the others are for edges and text.
+        counts = sheet.getcolors(sheet.width * sheet.height) or []
+        common = [colour for _, colour in sorted(counts, reverse=True)[:EXACT_COLOURS]]
+        palette = sheet.quantize(255 - EXACT_COLOURS, Image.Quantize.MAXCOVERAGE)
+        palette.putpalette([*np.ravel(common).tolist(), *(palette.getpalette() or [])])
+        return palette
 
     def shots(self) -> Iterator[tuple[Image.Image, int]]:
         frames = self._frames

@@ -36,17 +36,17 @@ class Charts:
         self.available[name](axes)
         warned = [record.index for record in self._result.history if record.warnings]
         if warned and name != "travel":
-            axes.axvspan(warned[0], warned[-1], color=ALARM, alpha=0.1, label="model in doubt")
+            label = "model in doubt" if name == "variance" else ""
+            axes.axvspan(warned[0], warned[-1], color=ALARM, alpha=0.1, label=label)
         last = max(self._rounds[-1], 1)
         axes.set(xlabel="round", xlim=(-0.03 * last, 1.03 * last))
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
         axes.grid(axis="y")
+        axes.set_title(axes.get_title("left"), pad=19)  # The legend goes between.
         if axes.get_yscale() == "log":
             label_logarithmic(axes.yaxis)
         if axes.get_legend_handles_labels()[0]:
-            axes.legend(
-                loc="best", frameon=True, edgecolor="none", framealpha=0.6, labelspacing=0.25
-            )
+            axes.legend(loc=(0, 1.02), ncols=3, borderpad=0, columnspacing=1, handletextpad=0.4)
 
     def _cost(self, axes: Axes) -> None:
         moving, score = self._result.scenario.actor.moving, self._result.score

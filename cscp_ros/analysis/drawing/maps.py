@@ -11,6 +11,7 @@ from matplotlib.colors import ListedColormap, to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
 
 from cscp_ros.analysis.drawing.style import (
     ALARM,
@@ -135,6 +136,12 @@ class MapView:
             axes.add_patch(Polygon(corners, fill=False, hatch="//", ec=MUTED, lw=0.8, zorder=2))
         axes.set(xlim=replay.bounds[:2], ylim=replay.bounds[2:], autoscale_on=False)
         axes.spines[:].set_visible(True)
+        sides = np.diff(replay.bounds)[::2]
+        unit, metres = ("km", 1000) if sides.max() > 10_000 else ("m", 1)
+        for axis, side in zip((axes.xaxis, axes.yaxis), sides, strict=True):
+            bins = math.ceil(7 * side / sides.max())
+            axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10], min_n_ticks=1))
+            axis.set_major_formatter(lambda at, _: f"{round(at / metres, 9) + 0.0:.9g} {unit}")
 
     def _marks(self, shape: str, size: float, colour: str, **more: Any) -> Line2D:
         options = {"mec": "white", "mew": 1.2 * self._size, "zorder": 6, **more}

@@ -11,8 +11,8 @@ from cscp_ros.analysis.replay import Frame, Replay
 from cscp_ros.analysis.wording import ENDINGS, caption
 
 # In inches. The layout is fixed, so that nothing shifts between the frames of an animation.
-WIDTH, LEFT, RIGHT, GAP = 10.0, 0.6, 0.25, 0.25
-HEADER, MAP_TITLE, LEGEND, CHART, CHART_TITLE, CHART_FOOT = 0.55, 0.36, 0.62, 1.3, 0.3, 0.48
+WIDTH, LEFT, RIGHT, GAP = 10.0, 0.7, 0.25, 0.25
+HEADER, MAP_TITLE, LEGEND, CHART, CHART_TITLE, CHART_FOOT = 0.55, 0.36, 0.62, 1.15, 0.45, 0.48
 
 
 class Poster:

@@ -30,7 +30,6 @@ def route_map(replay: Replay) -> bytes:
     figure = Figure((10, height + 0.9), layout="compressed")
     view = MapView(figure.subplots(), replay, "estimate")
     view.show(replay.frames[-1])
-    view.axes.set(xlabel="x [m]", ylabel="y [m]")
     figure.colorbar(view.image, label=LOOKS["estimate"].title, pad=0.02, aspect=6 * height)
     handles = view.legend_handles(replay.frames[-1:])
     figure.legend(handles=handles, loc="outside lower center", ncols=len(handles), markerscale=0.8)
@@ -42,7 +41,7 @@ def charts(result: Result) -> list[Chart]:
         return []
     source, drawn = Charts(result), []
     for name in source.available:
-        figure = Figure((3.8, 2.4) if len(source.available) == 3 else (5.4, 2.3), layout="tight")
+        figure = Figure((3.8, 2.5) if len(source.available) == 3 else (5.4, 2.5), layout="tight")
         axes, svg = figure.subplots(), io.BytesIO()
         source.draw(name, axes)
         figure.savefig(svg, format="svg", metadata={"Date": None})

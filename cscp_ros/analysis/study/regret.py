@@ -19,7 +19,7 @@ RULE = {"stop.cost_variance": None, "stop.regret": 0.02, "stop.confidence": 0.95
 DRIFT = {"field.dynamics": {"diffusivity": 1e-3, "wind": [0.02, 0], "process_noise": 1e-3}}
 # A round on the map plans its draws through time on many more points.
 ON_A_MAP = {"workspace.spacing": 0.5, "stop.max_rounds": 40}
-ONE_IN_SO_MANY_SEEDS_ON_THE_MAP = 10
+SLOW_TO_CERTIFY = ("crmi", "random")
 CONFIDENCES = (0.6, 0.8, 0.95)
 WRONG_MODELS: dict[str, dict[str, Any]] = {
     "as modelled": {},
@@ -29,7 +29,7 @@ WRONG_MODELS: dict[str, dict[str, Any]] = {
 
 
 def study(seeds: Sequence[int]) -> Study:
-    few = seeds[: math.ceil(len(seeds) / ONE_IN_SO_MANY_SEEDS_ON_THE_MAP)]
+    few = _first(1 / 10, seeds)
     still = "The scenario informed_prior: 49 bases, 15 × 15 points, 2 sensors."
     drifting = (
         "The same with a wind of 0.02 m/s, a diffusivity of 0.001 and process noise of 0.001."
@@ -43,6 +43,7 @@ def study(seeds: Sequence[int]) -> Study:
         "Every mission runs until, with 95% confidence, no route is more than 2% better than its "
         "own. True regret is the route's true cost over the best route's, less one. Each of "
         f"{cells.seeds_in_words(seeds)} draws a true field, which all placements share. "
+        "On the changing fields CRMI and random run on the first quarter, as they take long. "
         + cells.SPREAD,
         [
             _comparison("still", "A still field", still, "informed_prior", {}, seeds),
@@ -54,13 +55,18 @@ def study(seeds: Sequence[int]) -> Study:
     )
 
 
+def _first(share: float, seeds: Sequence[int]) -> Sequence[int]:
+    return seeds[: math.ceil(share * len(seeds))]
+
+
 def _comparison(
     name: str, title: str, text: str, scenario: str, changes: dict[str, Any], seeds: Sequence[int]
 ) -> Experiment:
-    arms = [
-        Arm({"criterion": c}, shipped(scenario, RULE, changes, {"placement.criterion": c}), seeds)
-        for c in CRITERIA
-    ]
+    arms = []
+    for criterion in CRITERIA:
+        setup = shipped(scenario, RULE, changes, {"placement.criterion": criterion})
+        is_slow = criterion in SLOW_TO_CERTIFY and not setup.terrain.move.is_still
+        arms.append(Arm({"criterion": criterion}, setup, _first(1 / 4 if is_slow else 1, seeds)))
     return Experiment(name, title, arms, partial(_present_comparison, name, text))
 
 
