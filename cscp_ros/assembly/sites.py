@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cscp_ros.core.arrays import Floats, Mask, distances
+from cscp_ros.core.arrays import Floats, Mask
 from cscp_ros.core.errors import InputError
 from cscp_ros.core.placement.sites import GridSites, Sites, inside
 from cscp_ros.core.terrain import Terrain
@@ -49,19 +49,8 @@ def _check_room(scenario: Scenario, sites: Sites) -> None:
             f"placement.search: exhaustive would try every {count} of {available:,} sites; "
             f"the limit is {MOST_COMBINATIONS:,} combinations. Use swap"
         )
-    if scenario.sensors.separation and _most_that_fit(sites, count) < count:
+    anywhere = np.ones(available, dtype=bool)
+    if scenario.sensors.separation and len(sites.packing(anywhere, count)) < count:
         raise InputError(
             f"sensors.separation {scenario.sensors.separation:g} leaves no room for {count} sensors"
         )
-
-
-def _most_that_fit(sites: Sites, enough: int) -> int:
-    """Pack sensors in reading order, and again each as far from the others as can be."""
-    packed = 0
-    for spread in (False, True):
-        gaps, count = np.full(len(sites.points), np.inf), 0
-        while count < enough and gaps.max() >= sites.least_distance:
-            site = (gaps if spread else gaps >= sites.least_distance).argmax()
-            gaps, count = np.minimum(gaps, distances(sites.points[site], sites.points)), count + 1
-        packed = max(packed, count)
-    return packed

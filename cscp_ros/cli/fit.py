@@ -13,6 +13,7 @@ from cscp_ros.analysis.fitting.document import furthest_apart, scenario_document
 from cscp_ros.analysis.fitting.fit import fit_model
 from cscp_ros.analysis.fitting.network import Network
 from cscp_ros.analysis.fitting.screening import screened
+from cscp_ros.assembly.logged_world import MOST_STATIONS
 from cscp_ros.cli.fit_report import doubts, progress, summary
 from cscp_ros.cli.layout_flags import (
     READINGS_HELP,
@@ -75,7 +76,7 @@ def main(arguments: argparse.Namespace) -> int:
     with progress() as on_step:
         fit = fit_model(network, ends, on_step)
         on_step("a trial mission")
-        document = scenario_document(fit, network, ends)
+        document = scenario_document(fit, network, ends, arguments.replay)
     if frame.projection or frame.origin is not None:
         document["georeference"] = _georeference(frame)
     if arguments.replay:
@@ -105,8 +106,8 @@ def _check_enough(log: Log, network: Network, arguments: argparse.Namespace) -> 
         raise InputError(
             f"{log.path}: its values run from {low:g} to {high:g}; {cause}. See --value"
         )
-    if arguments.replay and not network.is_fixed:
-        raise InputError(f"--replay needs fixed stations, but the sensors of {log.path} move")
+    if arguments.replay and (not network.is_fixed or count > MOST_STATIONS):
+        raise InputError(f"{log.path}: --replay needs fixed stations, {MOST_STATIONS:,} at most")
 
 
 def _ends(arguments: argparse.Namespace, network: Network, projection: Projection | None) -> Floats:

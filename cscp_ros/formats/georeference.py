@@ -36,5 +36,5 @@ class Projection:
 
     def _transform(self, points: Floats, direction: str) -> Floats:
         # Lists, as pyproj mistakes an array of one point for a number.
-        way = pyproj.enums.TransformDirection(direction)
-        return np.column_stack(self._transformer.transform(*points.T.tolist(), direction=way))
+        first, second = points.T.tolist()
+        return np.column_stack(self._transformer.transform(first, second, direction=direction))

@@ -5,6 +5,7 @@ decay; and the misfit's derivatives by that covariance and by the rate's logarit
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotri
@@ -67,7 +68,7 @@ class Scatter:
         return log_determinant + float(solved @ self._values), slope, by_rate
 
 
-def blocks_of(network: Network, values: Floats) -> list[Panel] | list[Scatter]:
+def blocks_of(network: Network, values: Floats) -> Sequence[Panel | Scatter]:
     """``values`` stand in for those of the network's readings."""
     if network.is_fixed and len(network.stations) <= MOST_STATIONS_IN_A_PANEL:
         return [_panel(network, values)]

@@ -27,8 +27,8 @@ def furthest_apart(stations: Floats) -> Floats:
     return np.array(sorted([first, second], key=tuple))
 
 
-def scenario_document(fit: Fit, network: Network, ends: Floats) -> dict[str, Any]:
-    """``ends`` holds the start and the goal."""
+def scenario_document(fit: Fit, network: Network, ends: Floats, replay: bool) -> dict[str, Any]:
+    """``ends`` holds the start and the goal. In a ``replay`` the log will be the truth."""
     corners = np.vstack([network.samples.points, ends])
     spacing = _round_up(np.ptp(corners, axis=0).max() / GRID_CELLS)
     low = np.floor(corners.min(axis=0) / spacing)
@@ -53,7 +53,12 @@ def scenario_document(fit: Fit, network: Network, ends: Floats) -> dict[str, Any
             "gate": max(6, math.ceil(1.5 * fit.held_out.worst_surprise)),
         },
     }
-    document["stop"] = {"cost_variance": _reachable_variance(document), "max_rounds": MAX_ROUNDS}
+    document["stop"] = {
+        "cost_variance": _reachable_variance(document, network.stations if replay else None),
+        "max_rounds": min(MAX_ROUNDS, len(network.sweeps) - 1 or MAX_ROUNDS)
+        if replay
+        else MAX_ROUNDS,
+    }
     keys = to_plain(fit.estimate)
     keys["levels"] = [_figures(level, 7) for level in keys["levels"]]
     document["estimate"] = keys | {"spreads": [_figures(each, 3) for each in keys["spreads"]]}
@@ -98,11 +103,14 @@ def _time_step(fit: Fit, network: Network) -> float:
     return _figures(max(network.interval, min(0.01 / fit.model.rate, network.duration / 200)), 2)
 
 
-def _reachable_variance(document: dict[str, Any]) -> float:
-    """A stop that the model's sensors reach in a few rounds, found by a short mission."""
+def _reachable_variance(document: dict[str, Any], sites: Floats | None) -> float:
+    """A stop that the sensors reach in a few rounds, found by a short mission."""
     stop = {"max_rounds": PILOT_ROUNDS, "report_regret": False}
-    history = run_mission(document | {"stop": stop}).history
-    return _figures(1.1 * max(each.plan.cost_variance for each in history[-3:]), 2)
+    history = run_mission(document, {"stop": stop, "sensors.sites": sites}).history
+    first, *_, before, last = (each.plan.cost_variance for each in history)
+    # Another truth gives another route, whose variance may settle higher.
+    reached = max(before, last)
+    return _figures(np.clip((first + reached) / 2, 1.1 * reached, 1.5 * reached), 2)
 
 
 def _round_up(value: float) -> float:

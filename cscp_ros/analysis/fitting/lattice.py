@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from cscp_ros.core.arrays import Floats
+from cscp_ros.core.arrays import Floats, Indices
 from cscp_ros.core.basis import LatticeBasis
 from cscp_ros.formats.scenario.limits import MOST_LATTICE_LINES
 
@@ -47,7 +47,7 @@ class Lattice:
         return Lattice(self.low, self.high, factor * self.spacing)
 
     @property
-    def shape(self) -> np.ndarray:
+    def shape(self) -> Indices:
         """Columns and rows."""
         return np.ceil((self.high - self.low) / self.spacing + 2 * EDGE_SPACINGS + 1).astype(int)
 

@@ -75,7 +75,7 @@ def _times(recorded: Recorded) -> tuple[float, float]:
     """When it was recorded, and its own stamp, or 0."""
     header = getattr(recorded.message, "header", None)
     stamp = header.stamp.sec + header.stamp.nanosec / 1e9 if header else 0.0
-    return recorded.log_time_ns / 1e9, stamp
+    return recorded.log_time_ns / 10**9, stamp
 
 
 def _position(message: Any) -> tuple[float, float]:

@@ -25,7 +25,7 @@ USUAL = {
     "time": [
         _WHEN + _UNIT,
         "date" + _UNIT,
-        r"(\w+_)?(time|date|datetime|timestamp|utc)(_\w+)?|day",
+        r"(\w+_)?(time|date|datetime|timestamp|utc)(_\w+)?|days?|hours?|t_(h|min)",
     ],
     "lat": ["lat(itude)?", r"(\w+_)?lat(itude)?(_\w+)?"],
     "lon": ["lon(g|gitude)?|lng", r"(\w+_)?(lon(g|gitude)?|lng)(_\w+)?"],

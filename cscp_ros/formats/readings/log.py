@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cscp_ros.core.arrays import Floats, Mask
+from cscp_ros.core.arrays import Floats, Indices, Mask
 from cscp_ros.core.errors import InputError
 
 # What loggers write for "no reading". 999 and -99 are real readings too often to be among them.
@@ -55,13 +55,14 @@ class Log(Places):
         log = log.without(fills, f"with a fill value ({shown})")
         log = log.without(np.isnan(log.times), "with no time")
         log = log.without(~log.known, "with no position")
-        if log.geographic and np.median(np.abs(log.positions).max(axis=1, initial=0)) > 5:
-            log = log.without(~log.positions.any(axis=1), "at 0°N 0°E, which means no GPS fix")
+        at_zero = np.abs(log.positions).sum(axis=1) == 0
+        if log.geographic and not (np.abs(log.positions[~at_zero]).max(axis=1) < 5).any():
+            log = log.without(at_zero, "at 0°N 0°E, which means no GPS fix")
         if not len(log.values):
             raise InputError("; ".join([f"{self.path}: it holds no usable reading", *log.notes]))
         return log._take(np.lexsort((log.values, *log.positions.T, log.times)))
 
-    def _take(self, rows: np.ndarray) -> "Log":
+    def _take(self, rows: Indices) -> "Log":
         return replace(
             self, times=self.times[rows], positions=self.positions[rows], values=self.values[rows]
         )

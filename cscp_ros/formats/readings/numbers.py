@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
@@ -45,7 +46,8 @@ def _number(text: str, mark: str | None) -> float:
             return float(text)
         except ValueError:
             pass
-    text = tidy(text).replace("−", "-").replace("–", "-")
+    text = unicodedata.normalize("NFKC", tidy(text)).replace("−", "-").replace("–", "-")
+    text = re.sub(r"^\((.+)\)$|^(.+)-$", r"-\1\2", text)  # As accountants write it.
     if _TWO_WAYS.fullmatch(text):
         if mark is None and "," in text:
             raise InputError(

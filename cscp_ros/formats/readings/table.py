@@ -68,12 +68,12 @@ def _decode(path: Path, content: bytes) -> str:
         encodings = ["utf-8-sig", *_code_page(content)]
     for encoding in encodings:
         try:
-            # A logger that loses power leaves zeros at the end.
+            # Zeros are left by loggers that lose power, and by exports of fixed width.
             text = content.decode(encoding).rstrip("\0\x1a")
         except UnicodeDecodeError:
             continue
-        if "\0" not in text:
-            return text
+        if text.count("\0") <= len(text) / 20 and not re.search("[\x01-\x08]", text[:1000]):
+            return text.replace("\0", "")
     raise InputError(f"{path}: neither text nor an xlsx workbook")
 
 
@@ -88,8 +88,10 @@ def _delimited(path: Path, text: str) -> Sheet:
     lines = text[:MEGABYTE].splitlines()[:SAMPLED_LINES]
     try:
         delimiter = _delimiter(lines)
+        # Only a space before a quote need go at once; a cell is otherwise kept as it is.
+        padded = delimiter == " " or bool(re.search(f'[{delimiter}] "\\w', text[:MEGABYTE]))
         rows = csv.reader(
-            io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=delimiter == " "
+            io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=padded
         )
         widths = Counter(map(len, rows))
         if max(widths, default=0) * widths.total() > MOST_CELLS:
@@ -102,7 +104,7 @@ def _delimited(path: Path, text: str) -> Sheet:
             dtype=object,
             na_filter=False,
             skip_blank_lines=False,
-            skipinitialspace=delimiter == " " or f'{delimiter} "' in text[:MEGABYTE],
+            skipinitialspace=padded,
         )
     except (csv.Error, pd.errors.ParserError) as error:
         raise InputError(f"{path}: not a table; is a quote left open? ({error})") from None

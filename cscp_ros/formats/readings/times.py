@@ -14,10 +14,11 @@ from cscp_ros.core.errors import InputError
 from cscp_ros.formats.readings.numbers import parse_numbers
 from cscp_ros.formats.readings.table import tidy
 
-# Numbers from here on (1973) are taken to count from 1970.
-LEAST_EPOCH = 1e8
+# Numbers from here on (1979) are taken to count from 1970.
+LEAST_EPOCH = 3e8
 DAY = 86_400
 SPREADSHEET_EPOCH = 25_569  # 1970, in a spreadsheet's count of days.
+_UNITS = {"ns": 1e-9, "[uµ]s": 1e-6, "ms": 1e-3, "min(ute)?s?": 60, "h|hours?": 3600, "days?": DAY}
 # Hours east of Greenwich, for the abbreviations that mean one thing.
 _ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9}
 _ZONES |= {"EDT": -4, "EST": -5, "CDT": -5, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}
@@ -50,11 +51,11 @@ class Calendar:
         codes, uniques = pd.factorize(cells)
         numbers = parse_numbers(pd.Series(uniques), self.mark)
         if np.isfinite(numbers[codes]).mean() > 0.5 and not _are_packed_dates(numbers):
-            numbers = np.where(np.isfinite(numbers), numbers, np.nan)[codes]
-            if "date" in name.lower() and 20_000 < np.nanmedian(numbers) < 80_000:
+            numbers = np.where(np.isfinite(numbers), numbers, np.nan)
+            if _are_spreadsheet_days(numbers, name):
                 wall = ((numbers - SPREADSHEET_EPOCH) * DAY).round()
-                return Times(self._localised(wall, who), True)
-            return _counted(numbers)
+                return Times(self._localised(wall[codes], who), True)
+            return _counted(numbers[codes], name)
         texts = [tidy(text).upper() for text in uniques]
         clocks = np.array([_clock(text) for text in texts])[codes]
         if np.isfinite(clocks).mean() > 0.5:
@@ -122,12 +123,26 @@ def iso_date(seconds: float) -> str:
     return f"{moment.isoformat()}Z"
 
 
-def _counted(numbers: Floats) -> Times:
-    """Plain seconds; or seconds, milli-, micro- or nanoseconds since 1970."""
-    typical = np.nanmedian(numbers)
+def _counted(numbers: Floats, name: str) -> Times:
+    """In the unit that the column names; or seconds, or their thousandths, since 1970."""
+    words = re.findall(r"[^\W\d_]+", name.lower())
+    units = (size for unit, size in _UNITS.items() if words and re.fullmatch(unit, words[-1]))
+    seconds = numbers * next(units, 1)
+    typical = np.nanmedian(seconds)
     if typical < LEAST_EPOCH:
-        return Times(numbers, False)
-    return Times(numbers / 1000.0 ** min(int(np.log10(typical / LEAST_EPOCH) // 3), 3), True)
+        return Times(seconds, False)
+    return Times(seconds / 1000.0 ** min(int(np.log10(typical / LEAST_EPOCH) // 3), 3), True)
+
+
+def _are_spreadsheet_days(numbers: Floats, name: str) -> bool:
+    """Such as 45487.00694, which is a whole minute as a day, but no round number of seconds."""
+    days = numbers[np.isfinite(numbers)]
+    if not 20_000 < days.min() <= days.max() < 80_000:
+        return False
+    minutes, milliseconds = days * DAY / 60, days * 1000
+    whole_minutes = (np.abs(minutes - minutes.round()) < 0.01).all()
+    uneven = (np.abs(milliseconds - milliseconds.round()) > 0.001).sum() > 1
+    return "date" in name.lower() or bool(whole_minutes and uneven)
 
 
 def _are_packed_dates(numbers: Floats) -> bool:

@@ -99,7 +99,7 @@ def _field(field: FieldKeys) -> FieldKeys:
             raise InputError(
                 "field.dynamics.matrix replaces diffusivity, wind and decay; remove them or it"
             )
-        if any(len(line) != count for line in (dynamics.matrix, *dynamics.matrix)):
+        if {len(dynamics.matrix), *map(len, dynamics.matrix)} != {count}:
             raise InputError(f"field.dynamics.matrix must be {count} × {count}, as the bases are")
     if field.floor is None and field.offset <= 0:
         raise InputError(
