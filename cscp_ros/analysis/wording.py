@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from cscp_ros.core.plan import Plan
 from cscp_ros.core.record import Round, Status
 from cscp_ros.formats.result import Result
 
@@ -20,6 +21,16 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def rounded(value: float, digits: int = 5) -> str:
+    """To so many significant digits, with no exponent below a billion."""
+    text = f"{value:.{digits}g}"
+    return f"{float(text):,.0f}" if "e+" in text and abs(value) < 1e9 else text
+
+
+def cost_of(plan: Plan) -> str:
+    return f"{rounded(plan.expected_cost)} ± {rounded(plan.cost_deviation, 3)}"
+
+
 def outcome(result: Result) -> str:
     """The mission in a sentence."""
     ending, plan = ENDINGS[result.status], result.plan
@@ -29,11 +40,13 @@ def outcome(result: Result) -> str:
     sentence = f"The mission {ending} after {effort}"
     if len(plan.route) == 1:
         met = (
-            "" if result.exposure is None else f", having met an exposure of {result.exposure:.5g}"
+            ""
+            if result.exposure is None
+            else f", having met an exposure of {rounded(result.exposure)}"
         )
         return f"{sentence}: the robot is at its goal{met}."
     route = "the rest of the route" if result.scenario.actor.moving else "the route"
-    sentence += f": {route} costs {plan.expected_cost:.5g} ± {plan.cost_deviation:.3g}"
+    sentence += f": {route} costs {cost_of(plan)}"
     if plan.regret_bound is not None:
         sentence += (
             f", and with {100 * result.scenario.stop.confidence:g}% confidence "
@@ -47,9 +60,9 @@ def outcome(result: Result) -> str:
 def caption(record: Round) -> str:
     """One round in a line."""
     plan = record.plan
-    parts = [f"Round {record.index}", f"{record.time:.6g} s"]
+    parts = [f"Round {record.index}", f"{rounded(record.time, 6)} s"]
     if len(plan.route) > 1:
-        parts.append(f"cost {plan.expected_cost:.5g} ± {plan.cost_deviation:.3g}")
+        parts.append(f"cost {cost_of(plan)}")
         if plan.regret_bound is not None:
             parts.append(f"regret ≤ {plan.regret_bound:.1%}")
     return "  ·  ".join(parts)

@@ -26,7 +26,8 @@ EXAMPLES = """\
 
 exit status: 0 done; 1 some missions failed, the results still written; 2 bad input"""
 
-SHIPPED = {"paper": paper, "regret": regret, "moving": moving}
+SHIPPED = {"paper": paper.study, "regret": regret.study, "moving": moving.study}
+SHIPPED_SEEDS = range(40)
 JOBS = Number(1, 1024, whole=True)
 
 
@@ -61,7 +62,7 @@ def main(arguments: argparse.Namespace) -> int:
 
 def _study(name: str, seeds: Sequence[int] | None) -> Study:
     if name in SHIPPED and not Path(name).is_file():
-        return SHIPPED[name].study(seeds or SHIPPED[name].DEFAULT_SEEDS)
+        return SHIPPED[name](seeds or SHIPPED_SEEDS)
     if not Path(name).exists():
         raise InputError(f"{name}: no such file, nor a shipped study ({', '.join(SHIPPED)})")
     return custom.study_in(Path(name), seeds)

@@ -59,6 +59,11 @@ def test_an_address_where_no_scheduler_listens_is_named(tmp_path, monkeypatch, c
     assert f"{address}: no Dask scheduler answers" in capsys.readouterr().err
 
 
+def test_a_malformed_address_is_named(tmp_path, capsys):
+    assert study(write_study(tmp_path), tmp_path, "--scheduler", "tpc://127.0.0.1") == 2
+    assert "unknown address scheme" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_study_leaves_no_process_and_keeps_its_missions(tmp_path, capsys, ending):
     path, journal = write_study(tmp_path, sweep={}, seeds=5000), tmp_path / "journal.jsonl"

@@ -49,7 +49,11 @@ class _Film:
         counts = sheet.getcolors(sheet.width * sheet.height) or []
         common = [colour for _, colour in sorted(counts, reverse=True)[:EXACT_COLOURS]]
         palette = sheet.quantize(255 - EXACT_COLOURS, Image.Quantize.MAXCOVERAGE)
-        palette.putpalette([*np.ravel(common).tolist(), *(palette.getpalette() or [])])
+        colours = np.vstack([common, np.reshape(palette.getpalette() or [], (-1, 3))])
+        colours[colours.min(axis=1) >= 248] = (
+            255  # Pillow matches coarsely, and would grey the page.
+        )
+        palette.putpalette(colours.ravel().tolist())
         return palette
 
     def shots(self) -> Iterator[tuple[Image.Image, int]]:

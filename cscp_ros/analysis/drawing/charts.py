@@ -33,6 +33,7 @@ class Charts:
             del self.available["regret"]
 
     def draw(self, name: str, axes: Axes) -> None:
+        axes.yaxis.set_major_formatter("{x:g}")
         self.available[name](axes)
         warned = [record.index for record in self._result.history if record.warnings]
         if warned and name != "travel":

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from cscp_ros.analysis.pages import to_csv
+from cscp_ros.analysis.wording import cost_of, rounded
 from cscp_ros.core.record import Round
 from cscp_ros.formats.result import Result
 
@@ -25,16 +26,16 @@ def key_figures(result: Result) -> dict[str, str]:
     if plan is None:
         return figures
     if len(plan.route) > 1:
-        figures["Expected cost"] = f"{plan.expected_cost:.5g} ± {plan.cost_deviation:.3g}"
+        figures["Expected cost"] = cost_of(plan)
         if plan.regret_bound is not None:
             figures["Regret bound"] = f"{plan.regret_bound:.1%}"
         if result.score:
             true, best = result.score.true_costs[-1], result.score.optimal_cost
-            figures["True cost"], figures["Best route's cost"] = f"{true:.5g}", f"{best:.5g}"
+            figures["True cost"], figures["Best route's cost"] = rounded(true), rounded(best)
             if best > 0:
                 figures["True regret"] = f"{true / best - 1:.1%}"
     if result.exposure is not None:
-        figures["Exposure met"] = f"{result.exposure:.5g}"
+        figures["Exposure met"] = rounded(result.exposure)
     length = np.linalg.norm(np.diff(result.path, axis=0), axis=1).sum()
     figures["Route length"] = _metres(length)
     figures["Sensor travel"] = _metres(result.sensor_travel)
@@ -45,8 +46,8 @@ def shown_row(record: Round) -> dict[str, str]:
     plan = record.plan
     return {
         "round": str(record.index),
-        "time [s]": f"{record.time:.6g}",
-        "cost": f"{plan.expected_cost:.5g} ± {plan.cost_deviation:.3g}",
+        "time [s]": rounded(record.time, 6),
+        "cost": cost_of(plan),
         "variance": f"{plan.cost_variance:.3g}",
         "regret bound": "" if plan.regret_bound is None else f"{plan.regret_bound:.1%}",
         "readings": str(record.readings.came.sum()),

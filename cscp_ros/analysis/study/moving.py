@@ -16,7 +16,6 @@ from cscp_ros.in_process import simulate
 from cscp_ros.simulation.hindsight import best_route_in_hindsight
 from cscp_ros.simulation.scoring import exposure
 
-DEFAULT_SEEDS = range(100)
 COMMON = {"time_step": 1, "sensors.speed": 5, "stop.report_regret": False}
 RESTLESS = {"field.dynamics.process_noise": 0.02, "stop.max_rounds": 40}
 HINDSIGHT, BLIND = "best in hindsight", "no sensing"

@@ -14,7 +14,6 @@ from cscp_ros.analysis.study.arms import Arm, Batch, Batches, shipped
 from cscp_ros.analysis.study.cells import CRITERIA
 from cscp_ros.analysis.study.design import Experiment, Picture, Section, Study, Table
 
-DEFAULT_SEEDS = range(40)
 RULE = {"stop.cost_variance": None, "stop.regret": 0.02, "stop.confidence": 0.95}
 DRIFT = {"field.dynamics": {"diffusivity": 1e-3, "wind": [0.02, 0], "process_noise": 1e-3}}
 # A round on the map plans its draws through time on many more points.

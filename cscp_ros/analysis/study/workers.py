@@ -1,5 +1,6 @@
 """Runs trials on this machine's cores or on a Dask cluster, and yields them as they finish."""
 
+import logging
 import signal
 import warnings
 from collections.abc import Generator, Sequence
@@ -42,8 +43,12 @@ def on_this_machine(trials: Sequence[Trial], jobs: int) -> Finished:
 
 def on_cluster(trials: Sequence[Trial], address: str) -> Finished:
     from distributed import Client, KilledWorker, as_completed
+    from distributed.comm import resolve_address
 
+    # It would log a lost scheduler as a traceback, before we say so in a line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
+        resolve_address(address)  # A client that is given a malformed one hangs at exit.
         client = Client(address, timeout=CONNECT_TIMEOUT_SEC, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler {address}: no Dask scheduler answers: {error}") from None

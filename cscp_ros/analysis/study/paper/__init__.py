@@ -6,8 +6,6 @@ from cscp_ros.analysis.study import cells
 from cscp_ros.analysis.study.design import Study
 from cscp_ros.analysis.study.paper import criteria, example, nonuniform, searches, sizes, travel
 
-DEFAULT_SEEDS = range(40)
-
 
 def study(seeds: Sequence[int]) -> Study:
     return Study(
