@@ -40,6 +40,11 @@ def build_logged_world(scenario: Scenario, keys: LogKeys) -> LoggedWorld:
     for index, site in enumerate(scenario.sensors.sites or ()):
         if not world.is_station(np.array([site]))[0]:
             raise InputError(f"sensors.sites[{index}] is no station of simulation.log")
-    for note in log.notes:
+    notes, rounds = list(log.notes), world.end / scenario.time_step + 1e-6
+    if rounds < scenario.stop.max_rounds:
+        notes.append(
+            f"{log.path.name}: it ends after {int(rounds)} rounds, so no mission is longer"
+        )
+    for note in notes:
         logging.getLogger(__name__).warning(note)
     return world

@@ -117,7 +117,7 @@ class Setup:
         surveying = SURVEYS_BEFORE_A_STALL * basis_count(scenario.field) / scenario.sensors.count
         rule = StopRule(
             thresholds={} if scenario.actor.moving else given,
-            max_rounds=stop.max_rounds,
+            max_rounds=self._most_rounds(),
             patience=surveying if stop.detect_stall else math.inf,
             process_noise=self.field.dynamics.is_noisy,
             on_arrival=scenario.actor.moving,
@@ -131,6 +131,13 @@ class Setup:
             bound_each_round=stop.regret is not None or scenario.placement.criterion == "regret",
             bound_at_end=stop.report_regret,
         )
+
+    def _most_rounds(self) -> int:
+        """A replayed mission ends with its log."""
+        scenario = self.scenario
+        if scenario.simulation.log and isinstance(self.world, LoggedWorld):
+            return int(min(scenario.stop.max_rounds, self.world.end / scenario.time_step + 1e-6))
+        return scenario.stop.max_rounds
 
     def simulated_actor(self) -> ActorPeer:
         start = np.array(self.scenario.actor.start)

@@ -21,6 +21,8 @@ class LoggedWorld:
         runs = np.split(by_station, np.cumsum(np.bincount(station.ravel()))[:-1])
         self._series = [(times[run], values[run]) for run in runs]
         self._lifetimes = FRESH_INTERVALS * np.array([_usual_interval(times[run]) for run in runs])
+        # The last time with readings; a survey from one moment never ends.
+        self.end = float(times[-1]) if times[-1] > times[0] else np.inf
         self._reach = REACH * float(np.ptp(self.stations, axis=0).max())
 
     def truth(self, time: float) -> LoggedTruth:

@@ -38,6 +38,11 @@ def test_sensors_go_only_to_stations_and_read_what_was_logged(keys, caplog):
         assert entry["readings"] == expected
 
 
+def test_a_mission_ends_with_its_log(keys, caplog):
+    assert run_mission("paper", keys | {"stop.max_rounds": 50}).rounds == 6
+    assert "ends after 6 rounds" in caplog.text
+
+
 def test_a_result_opens_without_its_log(keys, tmp_path):
     result = run_mission("paper", keys)
     result.save(tmp_path / "result.json")

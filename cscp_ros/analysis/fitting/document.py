@@ -110,7 +110,7 @@ def _reachable_variance(document: dict[str, Any], sites: Floats | None) -> float
     first, *_, before, last = (each.plan.cost_variance for each in history)
     # Another truth gives another route, whose variance may settle higher.
     reached = max(before, last)
-    return _figures(np.clip((first + reached) / 2, 1.1 * reached, 1.5 * reached), 2)
+    return _figures(np.clip((first + reached) / 2, 1.1 * reached, 2.5 * reached), 2)
 
 
 def _round_up(value: float) -> float:
