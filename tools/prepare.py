@@ -6,6 +6,7 @@ Each step leaves a stamp only when it has finished, so an interrupted one simply
 from __future__ import annotations
 
 import argparse
+import compileall
 import fcntl
 import hashlib
 import importlib.util
@@ -170,12 +171,14 @@ class Environment:
         shutil.rmtree(self.home / "install", ignore_errors=True)  # It may link to deleted files.
         unfinished.touch()
         self.write_activation()
-        colcon = [self.python, "-m", "colcon", "build", "--symlink-install"]
-        colcon += ["--paths", self._link_sources()]
+        colcon = [str(self.python), "-m", "colcon", "build", "--symlink-install"]
+        colcon += ["--paths", str(self._link_sources())]
         cmake = ["--cmake-args", f"-DPython3_EXECUTABLE={self.python}", "-DBUILD_TESTING=OFF"]
         activated = ["bash", "-c", 'source activate.sh && exec "$@"', "bash"]
         self._run("Building the interfaces with colcon", [*activated, *colcon, *cmake])
         self.write_activation()
+        # Each node would otherwise compile the package anew where Python may write no bytecode.
+        compileall.compile_dir(self.home / "install", quiet=2)
         unfinished.unlink()
         self._stamp("ready", fingerprint)
 

@@ -14,9 +14,9 @@ class Attendance:
     def __init__(self, count: int) -> None:
         self._round, self._is_open = 0, False
         self._positions = np.full((count, 2), np.nan)
-        self._sites = self._positions.copy()
+        self._sites: Floats = self._positions.copy()
         self._values = np.full(count, np.nan)
-        self._working = np.ones(count, dtype=bool)
+        self._working: Mask = np.ones(count, dtype=bool)
         self._answered = np.zeros(count, dtype=bool)
         self._heard = np.zeros(count, dtype=bool)
         self._last_heard_round = np.full(count, -1)

@@ -65,7 +65,7 @@ def main(executable: str) -> int:
     finally:
         rclpy.try_shutdown()
         # Python puts the default handlers back as it exits, and a second Ctrl-C would then kill.
-        for number in (signal.SIGINT, signal.SIGTERM):
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM):
             signal.signal(number, signal.SIG_IGN)
     return 0
 
@@ -81,7 +81,3 @@ def _spin(node: Any, stop: StopSignal) -> None:
     finally:
         executor.shutdown()
         node.destroy_node()
-
-
-if __name__ == "__main__":
-    sys.exit(main(sys.argv[1]))

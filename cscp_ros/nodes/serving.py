@@ -14,7 +14,7 @@ class UnknownBeliefError(InputError):
     """A request refers to a belief that the estimator does not hold."""
 
 
-CODES = {
+CODES: dict[type, int] = {
     UnknownBeliefError: Error.UNKNOWN_BELIEF,
     NoRouteError: Error.NO_ROUTE,
     InputError: Error.INVALID_REQUEST,

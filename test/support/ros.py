@@ -1,6 +1,7 @@
 """Real nodes in real processes, and a probe that talks to them."""
 
 import json
+import os
 import signal
 import subprocess
 import time
@@ -45,10 +46,8 @@ class System:
 
     def start(self, *executables, name=None, parameters=None, arguments=(), wrapper=()):
         for executable in executables:
-            member = Member(executable, name or executable)
-            file = self.folder / f"{member.name}.params"
-            given = {"use_sim_time": False, **self.common, **(parameters or {})}
-            file.write_text(json.dumps({"/**": {"ros__parameters": given}}))
+            member = Member(executable, name or executable, parameters=parameters or {})
+            file = member.parameter_file(self.folder, self.common)
             command = processes.node_command(member, self.namespace, file)
             self.spawn(member.name, [*wrapper, *command, *arguments])
 
@@ -123,9 +122,10 @@ class System:
         return self.finish(self.send_goal(**ends))[1]
 
     def close(self):
-        for process in self.processes.values():
-            process.send_signal(signal.SIGCONT)
-        processes.stop(list(self.processes.values()))
+        running = [process for process in self.processes.values() if process.poll() is None]
+        for process in running:
+            os.killpg(process.pid, signal.SIGTERM)  # The group, as `ros2 launch` would orphan it.
+        processes.stop(running)
         self._executor.shutdown()
         self.probe.destroy_node()
         self.context.try_shutdown()

@@ -31,11 +31,11 @@ class RegretTest:
         return max(self.draws * (DRAWS_TO_CERTIFY if certifying else 1), fewest)
 
     def looks_met(self, regrets: Floats) -> bool:
-        return self.target is not None and np.mean(regrets <= self.target) >= self.confidence
+        return self.target is not None and bool(np.mean(regrets <= self.target) >= self.confidence)
 
     def bound(self, regrets: Floats, certifying: bool) -> float:
         """The lowest order statistic that lies above the quantile, but for luck."""
         count = len(regrets)
         covers = bdtr(np.arange(count), count, self.confidence)
-        rank = np.searchsorted(covers, 1 - (LUCK_TO_CERTIFY if certifying else LUCK))
+        rank = int(np.searchsorted(covers, 1 - (LUCK_TO_CERTIFY if certifying else LUCK)))
         return float(np.sort(regrets)[min(rank, count - 1)])

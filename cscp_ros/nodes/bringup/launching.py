@@ -10,7 +10,6 @@ from launch import Action, LaunchContext
 from launch.actions import DeclareLaunchArgument, ExecuteProcess, LogInfo, Shutdown
 from launch.conditions import IfCondition
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
 
 from cscp_ros.core.errors import InputError
 from cscp_ros.formats.scenario.keys import Scenario, WorkspaceKeys
@@ -19,6 +18,7 @@ from cscp_ros.loading import load_scenario
 from cscp_ros.nodes.bringup import roster
 from cscp_ros.nodes.bringup.rosbag import has_ros2_bag, record_command
 from cscp_ros.nodes.bringup.rviz import NO_RVIZ, rviz_command, shared_file
+from cscp_ros.nodes.main import BAD_INPUT
 from cscp_ros.nodes.settings import SETTINGS, scenario_overrides
 
 DESCRIPTIONS = {
@@ -94,19 +94,16 @@ class Launch:
         return [*(self._recorder() if recording else []), *nodes, *self.rviz(scenario.workspace)]
 
     def node(self, member: roster.Member, parameters: Mapping[str, Any], *files: str) -> Action:
-        typed = {
-            name: ParameterValue(value, value_type=type(value))
-            for name, value in {**parameters, **member.parameters}.items()
-        }
-        ending = {"respawn": True, "respawn_delay": 1.0} if member.respawns else {}
         return Node(
             package="cscp_ros",
             executable=member.executable,
             name=member.name,
             namespace=self._namespace,
-            parameters=[*files, typed],
+            parameters=[*files, str(member.parameter_file(self._folder, parameters))],
             output="screen",
-            **(ending or {"on_exit": _end_all_if_it_failed}),
+            respawn=member.respawns,
+            respawn_delay=1.0,
+            on_exit=_end_all_on_bad_input if member.respawns else _end_all_if_it_failed,
         )
 
     def rviz(self, workspace: WorkspaceKeys) -> list[Action]:
@@ -136,6 +133,11 @@ class Launch:
 def _end_all_if_it_failed(event: Any, context: LaunchContext) -> list[Action]:
     failed = event.returncode != 0 and not context.is_shutdown
     return [Shutdown(reason=f"{event.process_name} has exited")] if failed else []
+
+
+def _end_all_on_bad_input(event: Any, context: LaunchContext) -> list[Action]:
+    """Starting it again would only repeat the complaint."""
+    return _end_all_if_it_failed(event, context) if event.returncode == BAD_INPUT else []
 
 
 def _flattened(parameters: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

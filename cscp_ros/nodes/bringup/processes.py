@@ -1,7 +1,6 @@
 """Child processes that never outlive their parent."""
 
 import ctypes
-import json
 import signal
 import subprocess
 import sys
@@ -59,10 +58,7 @@ class Crew:
         self._respawns: Counter[str] = Counter()
 
     def start(self, member: Member) -> None:
-        file = self._folder / f"{member.name}.yaml"
-        document = {"/**": {"ros__parameters": {**self._parameters, **member.parameters}}}
-        # JSON quotes all text. Bare, ROS would take a vehicle named `y` for a flag.
-        file.write_text(json.dumps(document, ensure_ascii=False), encoding="utf-8")
+        file = member.parameter_file(self._folder, self._parameters)
         command = [*node_command(member, self._namespace, file), "--log-level", "warn"]
         self._running[member.name] = member, start(command)
 

@@ -1,7 +1,10 @@
 """Which nodes a scenario needs."""
 
+import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 from cscp_ros.core.errors import InputError
@@ -19,6 +22,15 @@ class Member:
     name: str
     respawns: bool = True
     parameters: dict[str, Any] = field(default_factory=dict)
+
+    def parameter_file(self, folder: Path, common: Mapping[str, Any]) -> Path:
+        """As JSON, which quotes all text. Bare, ROS would take a vehicle named `y` for a flag."""
+        document = {
+            "/**": {"ros__parameters": {"use_sim_time": False, **common, **self.parameters}}
+        }
+        file = folder / f"{self.name}.yaml"
+        file.write_text(json.dumps(document, ensure_ascii=False), encoding="utf-8")
+        return file
 
 
 DISPLAY = Member("display", "display")

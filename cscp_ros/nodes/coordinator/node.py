@@ -45,7 +45,7 @@ class Coordinator(CscpNode):
         self._runs: dict[Run, Future] = {}
         self.subscribe(topics.MEASUREMENTS, self._on_measurements)
         self.subscribe(topics.ACTOR_POSE, self._on_actor_pose)
-        self.every(TICK_SEC, self._tick)
+        self._ticker = self.every(TICK_SEC, self._tick)
         self._server = ActionServer(
             self,
             RunMission,
@@ -74,6 +74,7 @@ class Coordinator(CscpNode):
         run, earlier = Run(self._links, setup, goal_handle), list(self._runs.values())
         self._interrupt("a newer mission replaced it")
         self._runs[run] = Future()
+        self._ticker.reset()
         try:
             for ended in earlier:
                 await ended
@@ -117,6 +118,8 @@ class Coordinator(CscpNode):
         for run in self._runs:
             run.sensors.stopwatch.read()
             run.waiter.wake()
+        if not self._runs and not self._must_start:
+            self._ticker.cancel()
 
     def _on_measurements(self, message: Any) -> None:
         for run in self._runs:

@@ -26,7 +26,7 @@ class Progress:
         self._scenario = scenario
         self.record: Round | None = None
         self.trails: deque[Floats] = deque(maxlen=TRAIL_ROUNDS)
-        self.sensors = np.full((scenario.sensors.count, 2), np.nan)
+        self.sensors: Floats = np.full((scenario.sensors.count, 2), np.nan)
         self.next_sites, self.actor, self.driven = no_points(), no_points(), no_points()
         self.state, self.notice = "idle", ""
         self.verdict: Verdict | None = None
@@ -62,9 +62,10 @@ class Progress:
                 canvas.segments("next sites", cross, 0.12, (red, green, blue, 1), z=0.7)
 
     def _draw_status(self, canvas: Canvas, stage: Stage) -> None:
-        parts, warnings = [str(self.verdict.status) if self.verdict else self.state], ()
+        parts = [str(self.verdict.status) if self.verdict else self.state]
+        warnings = self.record.warnings if self.record else ()
         if self.record:
-            plan, warnings = self.record.plan, self.record.warnings
+            plan = self.record.plan
             figures = [f"round {self.record.index}"]
             figures.append(f"cost {plan.expected_cost:.4g} ± {plan.cost_deviation:.2g}")
             if plan.regret_bound is not None:

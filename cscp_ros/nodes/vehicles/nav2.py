@@ -36,39 +36,50 @@ class Nav2Client:
         self._unsent: Any = None
         self._handle: Any = None
         self._deadline: float | None = None
-        self._cancelling: Any = None
+        self._is_called_off = False
+        self._exchanges: set[Any] = set()
         node.every(0.1, self._watch)
 
     @property
     def is_settled(self) -> bool:
-        """Whether the last cancellation has been acknowledged."""
-        return self._cancelling is None or self._cancelling.done()
+        """Whether the server has answered all that it was sent."""
+        return not self._exchanges
 
     def send(self, **fields: Any) -> None:
-        self._serial += 1
+        self._serial, self._is_called_off = self._serial + 1, False
+        self._exchanges.clear()
         self._unsent, self._deadline = self._type.Goal(**fields), time.monotonic() + ACCEPTANCE_SEC
         self._watch()
 
     def cancel(self) -> None:
-        self._serial += 1
+        self._serial, self._is_called_off = self._serial + 1, True
         if self._handle is not None:
-            self._cancelling = self._handle.cancel_goal_async()
+            self._expect(self._handle.cancel_goal_async())
         self._unsent = self._handle = self._deadline = None
 
     def _watch(self) -> None:
         if self._unsent is not None and self._client.server_is_ready():
             future, self._unsent = self._client.send_goal_async(self._unsent), None
-            future.add_done_callback(partial(self._on_response, self._serial))
+            self._expect(future, partial(self._on_response, self._serial))
         elif self._deadline is not None and time.monotonic() > self._deadline:
             self._fail(f"no answer from {self._name} in {ACCEPTANCE_SEC:g} s")
         elif self._handle is not None and not self._client.server_is_ready():
             self._fail(f"the server of {self._name} has gone")
 
+    def _expect(self, future: Any, then: Callable[[Any], None] = lambda _: None) -> None:
+        def on_answer(_: Any) -> None:
+            then(future)
+            self._exchanges.discard(future)
+
+        self._exchanges.add(future)
+        future.add_done_callback(on_answer)
+
     def _on_response(self, serial: int, future: Any) -> None:
         handle = future.result()
         if serial != self._serial:
-            if handle.accepted:  # It was called off, or replaced, while on its way.
-                self._cancelling = handle.cancel_goal_async()
+            # A replaced goal is left alone: Nav2 would end its successor along with it.
+            if handle.accepted and self._is_called_off:
+                self._expect(handle.cancel_goal_async())
         elif handle.accepted:
             self._handle, self._deadline = handle, None
             handle.get_result_async().add_done_callback(partial(self._on_result, serial))
