@@ -36,7 +36,7 @@ FILES = {
 FOLDS = 5
 GP_EVERY = 7  # It is fitted afresh for each time step, so it is scored on every seventh.
 CRITERIA = ("regret", "crmi", "smi", "random")
-SENSORS, ROUNDS = 4, (1, 2, 4, 6)
+SENSORS, ROUNDS = 4, (1, 2, 4)
 
 
 def read(folder: Path, name: str) -> pd.DataFrame:
@@ -118,7 +118,7 @@ def missions(table: pd.DataFrame, scratch: Path, options: argparse.Namespace) ->
     table[table.time.isin(unseen)].to_csv(scratch / "unseen.csv", index=False)
     quietly("fit", scratch / "seen.csv", "--output", scratch / "m.yaml")
     keys = {"simulation.log.file": "unseen.csv", "sensors.count": SENSORS}
-    keys["stop"] = {"max_rounds": max(ROUNDS), "detect_stall": False}
+    keys["stop"] = {"max_rounds": max(ROUNDS), "regret_draws": 64}
     setup = load_setup(scratch / "m.yaml", keys)
     stations = setup.world.truth(0).stations  # type: ignore[union-attr]
     generator, rows = np.random.default_rng(options.seed), []
@@ -185,7 +185,7 @@ def main() -> None:
     parser.add_argument("part", choices=("accuracy", "missions"))
     parser.add_argument("--sets", nargs="+", choices=list(FILES))
     parser.add_argument("--criteria", nargs="+", choices=CRITERIA, default=CRITERIA)
-    parser.add_argument("--missions", type=int, default=40)
+    parser.add_argument("--missions", type=int, default=30)
     parser.add_argument("--seed", type=int, default=2024)
     options = parser.parse_args()
     for name in options.sets or list(FILES)[: None if options.part == "accuracy" else 2]:
