@@ -3,16 +3,20 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+import numpy as np
 from tqdm import tqdm
 
 from cscp_ros.analysis.fitting.fit import Fit
 from cscp_ros.analysis.fitting.network import Network
 from cscp_ros.cli.layout_flags import tell
+from cscp_ros.core.arrays import distances
 from cscp_ros.formats.readings.log import Log
 from cscp_ros.formats.readings.times import iso_date
 
 # An error must be below this fraction of another to count as better.
 BETTER = 0.98
+# A station this many times as far out as most stretches the lattice until it resolves nothing.
+STRAY = 10
 
 
 @contextmanager
@@ -62,6 +66,9 @@ def doubts(network: Network, fit: Fit) -> Iterator[str]:
             "the model does no better than the plainest interpolation, the mean of all readings: "
             "at the stations' spacing the field is noise"
         )
+    apart = distances(np.median(network.stations, axis=0), network.stations)
+    if strays := (apart > STRAY * np.quantile(apart, 0.75)).sum():
+        yield f"{strays} of the stations lie far from the rest; check their positions"
     if not network.duration:
         yield "all readings are from one moment, so the field is taken to stay as it is"
     if (values < 0).mean() > 0.25:

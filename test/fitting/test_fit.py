@@ -77,6 +77,12 @@ def test_a_field_of_noise_gets_a_warning(tmp_path, capsys):
     assert "warning: the model does no better than" in capsys.readouterr().err
 
 
+def test_a_station_with_a_mistyped_position_gets_a_warning(tmp_path, capsys):
+    table = station_log(stations=10, steps=10)
+    assert fit(tmp_path, table.assign(x=table.x.mask(table.station == 0, 1e5))) == 0
+    assert "1 of the stations lie far from the rest" in capsys.readouterr().err
+
+
 def test_copies_and_absurd_spikes_are_left_out_aloud(tmp_path, capsys):
     table = station_log(stations=10, steps=20)
     assert fit(tmp_path, table) == 0

@@ -124,6 +124,11 @@ def test_an_ambiguity_names_the_flag_that_settles_it(tmp_path, flag):
     assert len(read(tmp_path / "log.csv", **flags).values) == text.count("\n") - 1
 
 
+@pytest.mark.parametrize("cell", ["1.125", "1,125"])
+def test_between_semicolons_a_lone_mark_is_the_decimal_one(tmp_path, cell):
+    assert read(written(tmp_path, f"time;x;y;value\n0;1;2;{cell}\n")).values.tolist() == [1.125]
+
+
 def test_everything_left_out_is_counted(tmp_path):
     cells = ["1", "", "NA", "-9999", "error", "-1", "2", "3", "4"]
     text = "".join(f"{time},1,2,{cell}\n" for time, cell in enumerate(cells))

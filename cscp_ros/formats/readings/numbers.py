@@ -26,11 +26,12 @@ def decimal_mark(cells: Iterable[str], delimiter: str | None, given: str | None)
     """The mark that a table's cells show, or else the one that goes with its delimiter."""
     if given:
         return _MARKS[given]
-    texts = [text for text in map(tidy, cells) if not _TWO_WAYS.fullmatch(text)]
-    marks = [match[1] for text in texts if (match := _ONE_WAY.fullmatch(text))]
+    texts = [*map(tidy, cells)]
+    clear = [text for text in texts if not _TWO_WAYS.fullmatch(text)]
+    marks = [match[1] for text in clear if (match := _ONE_WAY.fullmatch(text))]
     if marks:
         return max(".,", key=marks.count)
-    return "," if delimiter == ";" else None
+    return "," if delimiter == ";" and any("," in text for text in texts) else None
 
 
 def parse_numbers(cells: pd.Series, mark: str | None, angles: bool = False) -> Floats:
