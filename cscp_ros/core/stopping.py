@@ -7,12 +7,18 @@ import numpy as np
 
 from cscp_ros.core.plan import Plan
 from cscp_ros.core.record import Status, Verdict
+from cscp_ros.core.stall import lowest_regret, lowest_risk, lowest_variance
 
-# A figure has settled when its median moves by less than this between thirds of the mission.
-SETTLED = 0.1
 FEWEST_ROUNDS_TO_STALL = 24
+# Further ahead than this, a trend is only the noise in its own estimate.
+MOST_THIRDS_AHEAD = 30
+# A long mission is judged about this often as it doubles in length, not every round.
+LOOKS = 64
+# With this share of the variance in its floor, readings are only keeping up with process noise.
+TELLING_FLOOR = 0.1
 # Each threshold's key under `stop`, and the plan's figure that it limits.
 FIGURES = {"cost_variance": "cost_variance", "risk": "risk", "regret": "regret_bound"}
+LOWEST = {"cost_variance": lowest_variance, "risk": lowest_risk, "regret": lowest_regret}
 
 
 @dataclass(frozen=True)
@@ -20,8 +26,7 @@ class StopRule:
     """Converged when all ``thresholds`` hold; with none, only ``max_rounds`` ends it.
 
     ``patience`` is the number of rounds in which the sensors could survey the whole field: a
-    figure may look flat until then, and still collapse. Only ``process_noise`` can hold the
-    variance or the regret up for ever.
+    figure may look flat until then, and still collapse. If it is infinite, nothing stalls.
     """
 
     thresholds: dict[str, float]
@@ -49,24 +54,28 @@ class StopRule:
         return None
 
     def _out_of_reach(self, key: str, plans: list[Plan]) -> bool:
-        """Whether the figure has settled, too high for its trend or its scatter to save it."""
         rounds, threshold = len(plans) - 1, self.thresholds[key]
+        last = rounds >= self.max_rounds
         if rounds < FEWEST_ROUNDS_TO_STALL or math.isinf(self.patience):
             return False
-        if key != "risk" and not self.process_noise:
+        if not last and (rounds < self.patience or rounds % (1 + rounds // LOOKS)):
             return False
+        if key == "cost_variance":
+            # No reading gets under the floor, though another route may have a lower one.
+            share = 1.0 if last else 0.5
+            if threshold <= share * min(plan.variance_floor for plan in plans):
+                return True
         third = rounds // 3
-        hopeless = key == "cost_variance" and all(
-            threshold < plan.variance_floor / 4 for plan in plans
-        )
-        if rounds < self.patience and not hopeless:
+        figures = np.array([_figure(plan, key) for plan in plans[-2 * third :]])
+        # A regret wanders too much to give up early. At the end, the floor shows what held it up.
+        if key == "regret" and last and threshold < np.median(figures) / 2:
+            shares = [p.variance_floor / (p.cost_variance or 1) for p in plans[-third:]]
+            if np.median(shares) > TELLING_FLOOR:
+                return True
+        if rounds < self.patience or not np.isfinite(figures).all():
             return False
-        figures = np.log([max(_figure(plan, key), 1e-300) for plan in plans[-2 * third :]])
-        older, recent = figures[:third], figures[third:]
-        progress = max(np.median(older) - np.median(recent), older.mean() - recent.mean(), 0)
-        thirds_left = np.clip((self.max_rounds - rounds) / third, 1, 50)
-        hope = figures.min() - 3 * recent.std() - progress * thirds_left
-        return bool(progress < SETTLED and (hopeless or hope > math.log(max(threshold, 1e-300))))
+        thirds_left = np.clip((self.max_rounds - rounds) / third, 0, MOST_THIRDS_AHEAD)
+        return threshold < LOWEST[key](figures, thirds_left, self.process_noise)
 
 
 def _figure(plan: Plan, key: str) -> float:
@@ -76,8 +85,10 @@ def _figure(plan: Plan, key: str) -> float:
 
 def _reachable(key: str, plans: list[Plan]) -> str:
     # Early rounds do not count: under an optimistic prior their risk is an illusion.
-    best = min(_figure(plan, key) for plan in plans[len(plans) // 2 :])
+    figures = sorted(_figure(plan, key) for plan in plans[len(plans) // 2 :])
+    # The lowest regret bound is a lucky draw, which a mission that aims for it may not repeat.
+    best = max(figures[len(figures) // 2 if key == "regret" else 0], 0)
     unit = 10 ** (math.floor(math.log10(best)) - 2) if 0 < best < math.inf else 0
-    rounded_up = math.ceil(best / unit) * unit if unit else best
+    rounded_up = (math.floor(best / unit) + 1) * unit if unit else best
     floor = f" (the route's variance floor is {plans[-1].variance_floor:.3g})"
     return f"{key} {rounded_up:.3g} is reachable{floor if key == 'cost_variance' else ''}"
