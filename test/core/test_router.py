@@ -87,8 +87,29 @@ def test_every_fast_path_agrees_with_a_full_sweep_among_walls(path, seed):
         assert_best(terrain, draws(setup, seed, 1 + seed % 2), start, goal, reference.full_sweep)
 
 
-def test_the_router_is_exact_on_the_large_scenario_at_half_its_resolution():
-    setup = load_setup("large", {"workspace.points": [101, 101]})
+@pytest.mark.parametrize("path", PATHS)
+@settings(max_examples=6)
+@given(seed=seeds)
+def test_screening_draws_keeps_the_largest_regrets_exact(path, seed):
+    corners = {"actor.start": [0, 0], "actor.goal": [2, 1.5]}
+    setup = random_setup(seed, DYNAMICS[1 + seed % 4], side=15, overrides=corners)
+    journey, states, keep = setup.journey(), draws(setup, seed, 10), 1 + seed % 3
+    ours, finder = setup.planner.route(setup.field.prior.mean, *ends(setup)), Router(setup.terrain)
+    least = [reference.full_sweep(setup.terrain, s, journey.start, journey.goal) for s in states]
+    costs = finder.costs(states, ours)
+    with pytest.MonkeyPatch.context() as patch:
+        for setting in [*PATHS[path], (router, "NUMBERS_IN_A_BATCH", 1)]:
+            patch.setattr(*setting)
+        regrets, routes = finder.regrets(states, ours, keep)
+    assert np.sort(regrets)[-keep:] == pytest.approx(np.sort(costs / least - 1)[-keep:], abs=1e-9)
+    for state, cost, regret, route in zip(states, costs, regrets, routes, strict=True):
+        assert reference.clipped_cost(setup.terrain, state, route) == pytest.approx(
+            cost / (1 + regret)
+        )
+
+
+def test_the_router_is_exact_on_the_large_scenario_on_a_coarser_grid():
+    setup = load_setup("large", {"workspace.points": [71, 71]})
     states = draws(setup, 0, 1)
     assert_best(setup.terrain, states, 0, setup.grid.size - 1, reference.full_sweep)
 

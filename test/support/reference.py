@@ -70,11 +70,10 @@ def full_sweep(terrain, state, start, goal):
     """The least cost, by relaxing every vertex at every step."""
     neighbours, best = terrain.grid.neighbours, math.inf
     costs = np.where(np.arange(terrain.grid.size) == start, 0.0, np.inf)
-    for tolls in tolls_by_step(terrain, state):
-        best = min(best, costs[goal])
-        if costs.min() >= best:
-            return terrain.grid.spacing * best
-        costs = np.where(neighbours >= 0, costs[neighbours], np.inf).min(axis=1) + tolls
+    tolls = tolls_by_step(terrain, state)
+    while costs.min() < (best := min(best, costs[goal])):
+        costs = np.where(neighbours >= 0, costs[neighbours], np.inf).min(axis=1) + next(tolls)
+    return terrain.grid.spacing * best
 
 
 def every_walk(grid, start, goal, most_moves):

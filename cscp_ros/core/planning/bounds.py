@@ -20,7 +20,7 @@ FEWEST_SPANS, MOST_SPANS = 16, 96
 SLIGHT_SAG = 0.15
 # Moves that a good route may have beyond the fewest. With few, the sweep costs less than another
 # static search would; with many, two more pay.
-FEW_SPARE_MOVES, MANY_SPARE_MOVES = 100, 300
+FEW_SPARE_MOVES, MANY_SPARE_MOVES = 150, 600
 # Room for rounding, so that the route behind a ceiling lies under it.
 HEADROOM = 1 + 1e-7
 
@@ -80,7 +80,7 @@ def tighten(
         horizon = min(horizon, int(affordable.sum(axis=0).max()))
         spare = horizon - journey.fewest_moves
         if spare <= FEW_SPARE_MOVES:
-            least_fares = fares[:horizon].min(axis=0)[:, None]
+            least_fares = fares[: horizon + 1].min(axis=0)[:, None]
             return Bounds(ceilings, horizon, to_go + least_fares * journey.moves_to_goal)
         last = spare < MANY_SPARE_MOVES or spare > 0.7 * spare_before
 

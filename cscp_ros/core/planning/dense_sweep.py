@@ -19,29 +19,30 @@ STEPS_BETWEEN_CHECKS = 8
 
 
 def dense_sweep(
-    terrain: Terrain, journey: Journey, state: Floats, to_go: Floats, horizon: int
+    terrain: Terrain, journey: Journey, state: Floats, to_go: Floats, horizon: int, ceiling: float
 ) -> tuple[float, Indices]:
     """The least cost and its route, among routes of at most ``horizon`` moves.
 
-    ``to_go`` must never exceed what is still to pay on the best one.
+    ``to_go`` must never exceed what is still to pay on the best one. If none costs less than
+    ``ceiling``, the route is the goal alone.
     """
     colours, arrival = journey.colours, journey.fewest_moves % 2
     goal = int(colours[arrival].vertices.searchsorted(journey.goal))
     hopes = [to_go[colour.vertices] for colour in colours]
     span = max(2 * COSTS_IN_A_STRETCH // terrain.grid.size, math.isqrt(horizon))
     # The spare last cost is where NO_NEIGHBOUR points.
-    costs = np.append(np.where(colours[0].vertices == journey.start, 0.0, np.inf), np.inf)
-    checkpoints, stretch = [(state, costs)], [costs]
+    first = np.append(np.where(colours[0].vertices == journey.start, 0.0, np.inf), np.inf)
+    checkpoints, stretch = [(state, first)], [first]
 
-    best, length = math.inf, 0
-    for step, forecast, costs in _steps(terrain, journey, state, costs, 0, horizon):
+    best, length = ceiling, 0
+    for step, forecast, costs in _steps(terrain, journey, state, first, 0, horizon):
         if step % span == 0:
             checkpoints.append((forecast, costs))
             stretch = []
         stretch.append(costs)
         if step % 2 == arrival and costs[goal] < best:
             best, length = float(costs[goal]), step
-        due = length and step % STEPS_BETWEEN_CHECKS == 0
+        due = best < math.inf and step % STEPS_BETWEEN_CHECKS == 0
         if due and (costs[:-1] + hopes[step % 2]).min() >= best:
             break
 
