@@ -12,9 +12,9 @@ from cscp_ros.core.arrays import Floats, Indices
 
 
 def _gaussian(offsets: Floats, widths: Floats | float) -> Floats:
-    exponent = -0.5 * (offsets / widths) ** 2
+    squared = np.square(offsets / widths)
     # Far tails become zero: their products would be subnormal numbers, which are very slow.
-    return np.where(exponent > -70, np.exp(exponent.clip(min=-70)), 0.0)
+    return np.exp(-0.5 * squared, out=np.zeros(squared.shape), where=squared < 140)
 
 
 class Basis:
@@ -106,9 +106,11 @@ class LatticeRaster(Raster):
     def variance(self, covariance: Floats) -> Floats:
         rows, columns = self._up.shape[1], self._across.shape[1]
         by_axis = covariance.reshape(rows, columns, rows, columns).transpose(0, 2, 1, 3)
-        factors = [_pairs(self._up), by_axis.reshape(rows**2, columns**2), _pairs(self._across).T]
-        return np.linalg.multi_dot(factors).ravel()
+        up, across = self._pairs
+        return np.linalg.multi_dot([up, by_axis.reshape(rows**2, columns**2), across.T]).ravel()
 
-
-def _pairs(factor: Floats) -> Floats:
-    return (factor[:, :, None] * factor[:, None, :]).reshape(len(factor), -1)
+    @cached_property
+    def _pairs(self) -> list[Floats]:
+        """For each axis, the product of every two functions on each grid line."""
+        factors = self._up, self._across
+        return [(each[:, :, None] * each[:, None, :]).reshape(len(each), -1) for each in factors]

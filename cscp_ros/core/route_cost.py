@@ -1,5 +1,6 @@
 """The cost of a route, ``J = δ Σ c(v_ℓ, now + ℓτ)``, as a linear function of the state now."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.belief import Belief
+from cscp_ros.core.errors import MissionError
 from cscp_ros.core.terrain import Terrain
 
 
@@ -44,6 +46,8 @@ def _route_cost(terrain: Terrain, route: bytes) -> RouteCost:
     settled = spacing * (field.offset * len(rows) + rows.sum(axis=0) @ move.mean)
     gradient, adjoints = _adjoint(terrain, rows)
     floor = np.vdot(adjoints @ move.noise, adjoints) if field.dynamics.is_noisy else 0.0
+    if not math.isfinite(floor + gradient @ gradient):
+        raise MissionError("the forecast along the route overflows: field.dynamics is unstable")
     return RouteCost(float(settled - gradient @ move.mean), gradient, float(spacing**2 * floor))
 
 

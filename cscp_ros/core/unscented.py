@@ -80,11 +80,15 @@ class UnscentedKalmanFilter:
         """The image's mean; the deviations of the points and of their images; the weights."""
         size = len(belief.mean)
         scale = self.alpha**2 * (size + self.kappa)
+        if not scale > 0:
+            raise InputError(f"alpha² ({size} + kappa) must be above 0")
         arms = np.sqrt(scale) * square_root(belief.covariance).T
         deviations = np.vstack([np.zeros(size), arms, -arms])
         images = np.array([np.ravel(function(belief.mean + each)) for each in deviations], float)
         if images.shape[1] != outputs:
             raise InputError(f"the function gave {images.shape[1]} values in place of {outputs}")
+        if not np.isfinite(images).all():
+            raise InputError("the function gave a value that is not finite")
         weights = np.full(len(deviations), 0.5 / scale)
         mean = images[0] + weights[1:] @ (images[1:] - images[0])
         weights[0] = 2 - size / scale - self.alpha**2 + self.beta

@@ -5,9 +5,12 @@ from typing import Protocol
 import numpy as np
 
 from cscp_ros.core.arrays import Floats, square_root
+from cscp_ros.core.errors import MissionError
 from cscp_ros.core.field import Field
 from cscp_ros.core.streams import Stream
 from cscp_ros.simulation.truth import ModelTruth, Truth
+
+MOST_STEPS_AT_ONCE = 2_000_000
 
 
 class World(Protocol):
@@ -56,6 +59,11 @@ class ModelWorld:
         if self._step.is_still and self._noise_root is None:
             return self._initial_state
         done, state = self._latest if self._latest[0] <= steps else (0, self._initial_state)
+        if steps - done > MOST_STEPS_AT_ONCE:
+            raise MissionError(
+                f"the simulation would have to leap {steps - done:.3g} time steps: "
+                "raise time_step, sensors.speed or actor.speed"
+            )
         for index in range(done, steps):
             state = self._next(index, state)
         self._latest = steps, state

@@ -1,5 +1,6 @@
 """What readings would tell, in nats: about the whole state, or about a few costs."""
 
+import sys
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,8 +19,8 @@ class Targets:
 
     def information(self, removed: Floats) -> Floats:
         """``−½ log(1 − removed / variance)``: the CRMI, where the one row is a route's cost."""
-        share = removed / max(self.variance, np.finfo(float).tiny)
-        return -0.5 * np.log1p(-share.clip(max=1 - 1e-15))
+        share = removed / max(self.variance, sys.float_info.min)
+        return -0.5 * np.log1p(-np.minimum(share, 1 - 1e-15))
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ class Outlook:
     def of(
         cls, sites: Sites, covariance: Floats, noise_variance: float, targets: Targets | None
     ) -> "Outlook":
-        spread = sites.variance(covariance).clip(min=0) + noise_variance
+        spread = np.maximum(sites.variance(covariance), 0) + noise_variance
         if targets is None:
             cross: Floats = np.empty((0, len(spread)))
         else:
@@ -70,7 +71,7 @@ class Outlook:
         shared = self.sites.combine(direction)
         return replace(
             self,
-            spread=(self.spread - shared**2).clip(min=self.noise_variance),
+            spread=np.maximum(self.spread - shared**2, self.noise_variance),
             cross=self.cross - (self.cross[:, site, None] / np.sqrt(self.spread[site])) * shared,
             chosen=(*self.chosen, site),
             explained=(*self.explained, direction),

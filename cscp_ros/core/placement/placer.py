@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cscp_ros.core.arrays import Floats
+from cscp_ros.core.arrays import Floats, Indices
 from cscp_ros.core.belief import Belief
 from cscp_ros.core.placement.criteria import rival_targets, route_targets
 from cscp_ros.core.placement.information import Outlook
@@ -17,10 +17,19 @@ TARGETS = {"crmi": route_targets, "regret": rival_targets}
 
 @dataclass(frozen=True, eq=False)
 class Placement:
-    """A site for each sensor (sensors, 2), and the criterion's value there [nats]."""
+    """The ``chosen`` sites, in the order of the sensors that go to them."""
 
-    sites: Floats
-    information: float
+    choice: Choice
+    chosen: Indices
+
+    @property
+    def sites(self) -> Floats:
+        return self.choice.outlook.sites.points[self.chosen]
+
+    @property
+    def information(self) -> float:
+        """The criterion's value there [nats]."""
+        return self.choice.information(self.chosen)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +54,7 @@ class Placer:
             chosen = at_random(choice, Stream.PLACEMENT.generator(self.seed, belief.round))
         else:
             chosen = SEARCHES[self.search](choice)
-        return Placement(self.sites.points[choice.assign(chosen)[0]], choice.information(chosen))
+        return Placement(choice, choice.assign(chosen)[0])
 
 
 def outlook_for(

@@ -52,6 +52,16 @@ class Choice:
         """What is left of ``allowed`` once a sensor is at ``site``."""
         return allowed & self.outlook.sites.clear_of(self.outlook.sites.points[[site]])
 
+    def make_room(self, chosen: list[int]) -> Indices:
+        """After picks that left no site for the rest: keep as many as can be, and pack the rest."""
+        sites, count = self.outlook.sites, len(self.positions)
+        for kept in reversed(range(max(len(chosen), 1))):
+            allowed = self.allowed & sites.clear_of(sites.points[chosen[:kept]])
+            packed = chosen[:kept] + sites.packing(allowed, count - kept)
+            if len(packed) == count:
+                return np.array(packed)
+        raise MissionError(NO_ROOM)
+
 
 def greedy(choice: Choice) -> Indices:
     """Add the site with the largest gain, given those already chosen."""
@@ -62,6 +72,8 @@ def greedy(choice: Choice) -> Indices:
             return np.array([*outlook.chosen, site])
         sent = distances(outlook.sites.points[site], waiting).argmin()
         outlook, allowed = outlook.after(site), choice.beside(allowed, site)
+        if not allowed.any():
+            return choice.make_room(list(outlook.chosen))
         waiting = np.delete(waiting, sent, axis=0)
 
 
@@ -119,7 +131,7 @@ def at_random(choice: Choice, generator: np.random.Generator) -> Indices:
     allowed, chosen = choice.allowed, []
     for _ in choice.positions:
         if not allowed.any():
-            raise MissionError(NO_ROOM)
+            return choice.make_room(chosen)
         chosen.append(int(generator.choice(np.flatnonzero(allowed))))
         allowed = choice.beside(allowed, chosen[-1])
     return np.array(chosen)

@@ -30,6 +30,18 @@ class Sites:
         """The sites far enough from all of ``places``; an unknown (NaN) place bars none."""
         return np.logical_not((distances(places, self.points) < self.least_distance).any(axis=0))
 
+    def packing(self, allowed: Mask, enough: int) -> list[int]:
+        """Up to ``enough`` sites that keep apart: in reading order, or else furthest first."""
+        best: list[int] = []
+        for furthest_first in (False, True):
+            gaps, packed = np.where(allowed, np.inf, 0.0), list[int]()
+            while len(packed) < enough and gaps.max(initial=0) >= self.least_distance:
+                site = int((gaps if furthest_first else gaps >= self.least_distance).argmax())
+                gaps = np.minimum(gaps, distances(self.points[site], self.points))
+                packed.append(site)
+            best = max(best, packed, key=len)
+        return best
+
 
 class GridSites(Sites):
     """The ``allowed`` vertices of the grid, with the raster's quick products."""
