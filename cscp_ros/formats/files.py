@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,18 +13,24 @@ MEGABYTE = 2**20
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:
+    content = bytearray()
     try:
         with path.open("rb") as file:
-            content = file.read(most_bytes + 1)
+            # In pieces, as a pipe has no size to ask for, and one read would allocate the limit.
+            while len(content) <= most_bytes and (piece := file.read(MEGABYTE)):
+                content += piece
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     if len(content) > most_bytes:
         raise InputError(f"{path}: larger than the limit of {most_bytes // MEGABYTE} MB")
-    return content
+    return bytes(content)
 
 
 def read_text(path: Path, most_bytes: int) -> str:
-    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252."""
+    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252.
+
+    Text in another code page is let through garbled, as it is usually only in comments.
+    """
     content = read_bytes(path, most_bytes)
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encodings = ["utf-32"]
@@ -38,7 +45,9 @@ def read_text(path: Path, most_bytes: int) -> str:
             return content.decode(encoding).removesuffix("\x1a")
         except UnicodeDecodeError:
             continue
-    raise InputError(f"{path}: not a text file")
+    if b"\0" in content:
+        raise InputError(f"{path}: not a text file")
+    return content.decode("cp1252", errors="replace")
 
 
 def check_writable(path: Path) -> None:
@@ -58,11 +67,13 @@ def whole_file(path: Path) -> Iterator[Path]:
         return
     check_writable(path)
     path = path.resolve()
-    partial = path.with_name(f".{path.stem}.{os.getpid()}.partial{path.suffix}")
+    partial = path.with_name(f".{path.stem:.40}.{os.getpid()}.partial{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield partial
+            if path.exists():
+                shutil.copymode(path, partial)
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)

@@ -1,6 +1,5 @@
 """The result of a mission, and its JSON form."""
 
-import base64
 import json
 import zlib
 from dataclasses import dataclass
@@ -12,17 +11,33 @@ import numpy as np
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
 from cscp_ros.core.obstacles import Obstacles
-from cscp_ros.core.plan import Plan, Rival
-from cscp_ros.core.readings import Readings
+from cscp_ros.core.plan import Plan
 from cscp_ros.core.record import Round, Status
 from cscp_ros.formats.files import MEGABYTE, read_text, write_text
+from cscp_ros.formats.result_parts import (
+    map_from_dict,
+    map_to_dict,
+    round_from_dict,
+    round_to_dict,
+    truth_from_dict,
+    truth_to_dict,
+)
 from cscp_ros.formats.scenario.keys import Scenario
-from cscp_ros.formats.scenario.limits import MOST_MAP_CELLS
 from cscp_ros.formats.scenario.reading import recorded_scenario
-from cscp_ros.simulation.truth import LoggedTruth, ModelTruth, Score, Truth
+from cscp_ros.formats.scenario.rules import basis_count
+from cscp_ros.simulation.truth import Score
 
 FORMAT = 1
 MOST_BYTES = 512 * MEGABYTE
+_DAMAGE = (
+    ArithmeticError,
+    AttributeError,
+    IndexError,
+    RecursionError,
+    TypeError,
+    ValueError,
+    zlib.error,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -118,17 +133,17 @@ class Result:
         document: dict[str, Any] = {"format": FORMAT, "status": self.status.value}
         figures = ["message", "warnings", "rounds", "measurements", "expected_cost"]
         figures += ["cost_variance", "variance_floor", "risk", "regret_bound", "sensor_travel"]
-        history = [_round_to_dict(each) for each in self.history]
+        history = [round_to_dict(each) for each in self.history]
         if self.score:
             figures += ["true_cost", "optimal_cost", "exposure"]
             for entry, truth, cost in zip(
                 history, self.score.truths, self.score.true_costs, strict=True
             ):
-                entry.update(true_cost=cost, truth=_truth_to_dict(truth))
+                entry.update(true_cost=cost, truth=truth_to_dict(truth))
         document.update({name: getattr(self, name) for name in figures})
         document.update(path=self.path.tolist(), scenario=self.scenario.to_dict(), history=history)
         if self.obstacles:
-            document["map"] = _map_to_dict(self.obstacles)
+            document["map"] = map_to_dict(self.obstacles)
         return document
 
     def to_json(self) -> str:
@@ -143,101 +158,34 @@ def load_result(path: str | Path) -> Result:
     text = read_text(Path(path), MOST_BYTES)
     try:
         document = json.loads(text)
+        if not isinstance(document, dict):
+            raise InputError("it is not a JSON object")
         if document["format"] > FORMAT:
             raise InputError(f"format {document['format']} needs a newer cscp_ros")
-        return _result_from_dict(document)
+        result = _result_from_dict(document)
+        result.to_json()  # Every figure can be computed, and is finite.
+        return result
     except json.JSONDecodeError as error:
         cause = f"not JSON, or cut off at line {error.lineno}" if text.strip() else "it is empty"
     except KeyError as error:
         cause = f"it lacks the key {error}"
-    except (ValueError, TypeError, AttributeError, RecursionError, zlib.error) as error:
+    except _DAMAGE as error:
         cause = str(error)
     raise InputError(f"{path}: not a readable result: {cause}")
 
 
 def _result_from_dict(document: dict[str, Any]) -> Result:
     entries = document["history"]
-    obstacles = _map_from_dict(document["map"]) if "map" in document else None
+    obstacles = map_from_dict(document["map"]) if "map" in document else None
     scenario = recorded_scenario(document["scenario"], obstacles)
-    history = tuple(_round_from_dict(entry, scenario.sensors.count) for entry in entries)
+    history = tuple(round_from_dict(entry, scenario.sensors.count) for entry in entries)
     score = None
     if "true_cost" in document:
-        truths = tuple(_truth_from_dict(entry["truth"]) for entry in entries)
+        truths = tuple(
+            truth_from_dict(entry["truth"], basis_count(scenario.field)) for entry in entries
+        )
         costs = tuple(float(entry["true_cost"]) for entry in entries)
-        score = Score(truths, costs, float(document["optimal_cost"]), document["exposure"])
+        exposure = None if document["exposure"] is None else float(document["exposure"])
+        score = Score(truths, costs, float(document["optimal_cost"]), exposure)
     status, message = Status(document["status"]), str(document["message"])
     return Result(scenario, obstacles, status, message, history, score)
-
-
-def _round_to_dict(record: Round) -> dict[str, Any]:
-    readings, plan = record.readings, record.plan
-    return {
-        "round": record.index,
-        "time": record.time,
-        "sensors": [p.tolist() if np.isfinite(p).all() else None for p in readings.positions],
-        "readings": [
-            float(v) if ok else None for v, ok in zip(readings.values, readings.came, strict=True)
-        ],
-        "gated": list(record.gated),
-        "path": plan.route.tolist(),
-        "expected_cost": plan.expected_cost,
-        "cost_variance": plan.cost_variance,
-        "variance_floor": plan.variance_floor,
-        "regret_bound": plan.regret_bound,
-        "rivals": [{"path": rival.route.tolist(), "regret": rival.regret} for rival in plan.rivals],
-        "driven": record.driven.tolist(),
-        "warnings": list(record.warnings),
-    }
-
-
-def _round_from_dict(entry: dict[str, Any], sensors: int) -> Round:
-    positions = _points([place or (None, None) for place in entry["sensors"]])
-    values = np.array(entry["readings"], dtype=float)
-    if not len(positions) == len(values) == sensors or not entry["path"]:
-        raise ValueError(f"round {entry['round']} does not fit the scenario")
-    bound = entry["regret_bound"]
-    plan = Plan(
-        _points(entry["path"]),
-        expected_cost=float(entry["expected_cost"]),
-        cost_variance=float(entry["cost_variance"]),
-        variance_floor=float(entry["variance_floor"]),
-        regret_bound=None if bound is None else float(bound),
-        rivals=tuple(Rival(_points(r["path"]), float(r["regret"])) for r in entry["rivals"]),
-    )
-    readings = Readings(int(entry["round"]), float(entry["time"]), positions, values)
-    gated, warnings = tuple(map(int, entry["gated"])), tuple(map(str, entry["warnings"]))
-    return Round(readings, plan, gated, _points(entry["driven"]), warnings)
-
-
-def _points(pairs: list[Any]) -> Floats:
-    return np.array(pairs, dtype=float).reshape(len(pairs), 2)
-
-
-def _truth_to_dict(truth: Truth) -> dict[str, Any]:
-    if isinstance(truth, ModelTruth):
-        return {"state": truth.state.tolist()}
-    return {"stations": truth.stations.tolist(), "values": truth.values.tolist()}
-
-
-def _truth_from_dict(entry: dict[str, Any]) -> Truth:
-    if "state" in entry:
-        return ModelTruth(np.array(entry["state"], dtype=float))
-    return LoggedTruth(_points(entry["stations"]), np.array(entry["values"], dtype=float))
-
-
-def _map_to_dict(obstacles: Obstacles) -> dict[str, Any]:
-    return {
-        "origin": list(obstacles.origin),
-        "resolution": obstacles.resolution,
-        "size": list(obstacles.blocked.shape[::-1]),
-        "blocked": base64.b64encode(zlib.compress(np.packbits(obstacles.blocked).data)).decode(),
-    }
-
-
-def _map_from_dict(entry: dict[str, Any]) -> Obstacles:
-    (columns, rows), (x, y) = entry["size"], entry["origin"]
-    packed = zlib.decompressobj().decompress(
-        base64.b64decode(entry["blocked"]), MOST_MAP_CELLS // 8
-    )
-    bits = np.unpackbits(np.frombuffer(packed, dtype=np.uint8))[: columns * rows]
-    return Obstacles(bits.reshape(rows, columns) == 1, float(entry["resolution"]), (x, y))

@@ -37,8 +37,13 @@ def read_scenario(
     for dotted, value in (overrides or {}).items():
         _override(document, dotted, value)
     scenario = _parse(document, folder)
-    obstacles = read_map(Path(scenario.workspace.map)) if scenario.workspace.map else None
-    return resolve(scenario, obstacles), obstacles
+    try:
+        obstacles = read_map(Path(scenario.workspace.map)) if scenario.workspace.map else None
+    except InputError as error:
+        raise InputError(f"workspace.map: {error}") from None
+    scenario = resolve(scenario, obstacles)
+    _check_ends(scenario)
+    return scenario, obstacles
 
 
 def recorded_scenario(document: Any, obstacles: Obstacles | None) -> Scenario:
@@ -72,6 +77,19 @@ def _parse(document: Any, folder: Path) -> Scenario:
     if isinstance(version, int) and version > FORMAT:
         raise InputError(f"format {version} needs a newer cscp_ros; this one reads format {FORMAT}")
     return SCENARIO.parse(document, "", folder)
+
+
+def _check_ends(scenario: Scenario) -> None:
+    """The grid lets a point lie up to a cell beyond its last line; the workspace does not."""
+    workspace = scenario.workspace
+    assert workspace.x and workspace.y
+    for name, (x, y) in (("start", scenario.actor.start), ("goal", scenario.actor.goal)):
+        for value, (low, high) in ((x, workspace.x), (y, workspace.y)):
+            if abs(value - (low + high) / 2) > (0.5 + 1e-9) * (high - low):
+                raise InputError(
+                    f"actor.{name} ({x:g}, {y:g}) is outside the workspace, "
+                    "[{:g}, {:g}] × [{:g}, {:g}]".format(*workspace.x, *workspace.y)
+                )
 
 
 def _override(document: Any, dotted: str, value: Any) -> None:
