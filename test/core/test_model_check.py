@@ -79,7 +79,7 @@ def test_honest_missions_gate_nothing_and_raise_no_warning():
 @pytest.mark.parametrize("wild", [1e4, -80, 1e29])
 def test_one_wild_reading_counts_as_a_missing_one(wild):
     gated, missing = (
-        mission_with(lambda index, values, v=value: values + [0, v if index == 20 else 0])
+        mission_with(lambda index, values, v=value: values + np.array([0, v if index == 20 else 0]))
         for value in (wild, np.nan)
     )
     assert [(each.index, each.gated) for each in gated.history if each.gated] == [(20, (1,))]

@@ -47,6 +47,8 @@ class Number(Kind):
 
     def __str__(self) -> str:
         noun = "a whole number" if self.whole else "a number"
+        if self.least == self.most:
+            return f"{self.least:g}"
         if self.most < LARGEST:
             return f"{noun} from {self.least:,} to {self.most:,}"
         if self.least == SMALLEST:
