@@ -11,6 +11,7 @@ PARTS = {
     "rounds": "a round on each benchmark scenario, against its target",
     "scaling": "time and memory against grid points, bases and sensors, beside other libraries",
     "extremes": "the slowest work that the size limits let through",
+    "stalls": "the stall rule, against the same missions with it turned off",
 }
 
 

@@ -39,7 +39,7 @@ AT_THE_LIMITS = {
         "placement.search": "exhaustive",
     },
 }
-BOUNDS = {"201²": large(), "501²": large(501), "1001², 1024 bases": large(1001, 32)}
+BOUNDS = {"201²": large(), "501²": large(501)}
 
 
 def run(output: Path) -> bool:

@@ -1,6 +1,6 @@
 """The largest scenarios that are accepted. docs/performance.md has the measurements behind them."""
 
-MOST_GRID_POINTS = 4_200_000
+MOST_GRID_POINTS = 2_000_000
 MOST_GRID_LINES = 20_000
 MOST_BASES = 4096
 MOST_LATTICE_LINES = 100

@@ -1,0 +1,63 @@
+"""Replays the stop rule on missions that ran to their end, with thresholds high and low."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.measuring import write_table
+from cscp_ros.core.plan import Plan
+from cscp_ros.core.record import Status
+from cscp_ros.core.stopping import FIGURES, StopRule
+from cscp_ros.in_process import simulate
+from cscp_ros.loading import load_setup
+
+SEEDS = range(1000, 1005)
+NOISE = "field.dynamics.process_noise"
+SMALL = {"workspace.points": [9, 9], "field.basis": {"points": [5, 5], "width": 0.3}}
+DRIFT = {"wind": [0.1, 0.03], "decay": 0.05, "mean": 3, "process_noise": 0.02}
+MISSIONS = [
+    ("paper", {}),
+    ("paper", {NOISE: 0.1}),
+    ("paper", {NOISE: 0.1, "placement.criterion": "smi"}),
+    ("paper", {"placement.criterion": "random", "simulation": None}),
+    ("paper", {"placement.travel_weight": 0.3}),
+    ("paper", {"field.dynamics": None, "sensors.sites": [[0, 0], [-0.5, -0.9], [1, 0.6]]}),
+    ("nonuniform", {}),
+    ("informed_prior", {**SMALL, "placement.criterion": "crmi", "field.dynamics": DRIFT}),
+    ("informed_prior", {**SMALL, NOISE: 0.5, "stop.max_rounds": 100}),
+    ("informed_prior", {**SMALL, NOISE: 5, "stop.max_rounds": 100}),
+]
+# The thresholds tried, as multiples of the lowest figure that the mission reaches.
+SHARES = {"just reachable": 1.0, "half": 0.5, "a tenth": 0.1}
+
+
+def run(output: Path) -> bool:
+    counts: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    for name, keys in MISSIONS:
+        for seed in SEEDS:
+            stop = {"max_rounds": 200, "report_regret": False, "regret_draws": 1}
+            setup = load_setup(name, {"stop": stop, "seed": seed, **keys})
+            plans, rule = [each.plan for each in simulate(setup).history], setup.orders().stop
+            for key in (
+                ["regret"] if plans[0].regret_bound is not None else ["cost_variance", "risk"]
+            ):
+                # The first rounds' figures are those of the prior, which may be an illusion.
+                lowest = max(np.min([getattr(plan, FIGURES[key]) for plan in plans[10:]]), 0)
+                for label, share in SHARES.items():
+                    if lowest > 0 or share == 1:
+                        ending = _ending(replace(rule, thresholds={key: share * lowest}), plans)
+                        counts[key, label][ending] += 1
+    for (key, label), endings in counts.items():
+        print(f"{key:<15}{label:<16}{dict(endings)}")
+    rows = [{"key": key, "threshold": label, **counts[key, label]} for key, label in counts]
+    write_table(output / "stalls.csv", rows)
+    return all(set(counts[key, "just reachable"]) == {"converged"} for key in FIGURES)
+
+
+def _ending(rule: StopRule, plans: list[Plan]) -> str:
+    verdicts = ((count, rule.judge(plans[:count])) for count in range(1, len(plans) + 1))
+    count, verdict = next((count, verdict) for count, verdict in verdicts if verdict)
+    early = verdict.status is Status.STALLED and count < len(plans)
+    return "stalled early" if early else verdict.status.value
