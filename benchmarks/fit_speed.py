@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 STATIONS, VEHICLES, WAVES = 125, 5, 60
+MOST_ESTIMATES = 100_000
 CSCP = "import sys; from cscp_ros.cli.main import main; sys.exit(main())"
 
 
@@ -47,7 +48,7 @@ def measure(*arguments: object) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--readings", type=int, nargs="+", default=[10_000, 100_000, 1_000_000])
+    parser.add_argument("--readings", type=int, nargs="+", default=[100_000, 1_000_000])
     parser.add_argument("--kinds", nargs="+", default=["stations", "vehicles"])
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
@@ -55,9 +56,10 @@ def main() -> None:
         for kind in options.kinds:
             for count in options.readings:
                 made_up_log(kind, count).to_csv(log, index=False)
-                fit = measure("fit", log, "--output", model)
-                estimate = measure("estimate", model, log, "--at", log, "--output", output)
-                print(f"{kind:9}{count:>10,}  {fit}   {estimate}", flush=True)
+                figures = [measure("fit", log, "--output", model)]
+                if count <= MOST_ESTIMATES:
+                    figures.append(measure("estimate", model, log, "--at", log, "--output", output))
+                print(f"{kind:9}{count:>10,}", *figures, sep="   ", flush=True)
 
 
 if __name__ == "__main__":

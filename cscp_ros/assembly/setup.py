@@ -17,12 +17,12 @@ from cscp_ros.core.errors import InputError
 from cscp_ros.core.estimator import Estimator
 from cscp_ros.core.field import Field
 from cscp_ros.core.grid import Grid
-from cscp_ros.core.mission import Orders
+from cscp_ros.core.mission import RIVALS_ON_RECORD, Orders
 from cscp_ros.core.obstacles import Obstacles
 from cscp_ros.core.peers import ActorPeer
 from cscp_ros.core.placement.placer import Placer
 from cscp_ros.core.planning.journey import Journey
-from cscp_ros.core.planning.planner import Planner
+from cscp_ros.core.planning.planner import MOST_RIVALS, Planner
 from cscp_ros.core.planning.regret import RegretTest
 from cscp_ros.core.record import Round, Verdict
 from cscp_ros.core.stopping import FIGURES, StopRule
@@ -39,6 +39,8 @@ from cscp_ros.simulation.world import World
 SURVEYS_BEFORE_A_STALL = 3
 # A state may grow by e to this power in a mission before its square leaves a float's range.
 MOST_GROWTH = 300
+# Beyond this many points each draw is dear, so the regret bound takes the fewest that will do.
+FINE_GRID = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +76,9 @@ class Setup:
     @cached_property
     def planner(self) -> Planner:
         stop = self.scenario.stop
-        test = RegretTest(stop.confidence, stop.regret_draws, stop.regret)
+        draws = stop.regret_draws or (128 if self.grid.size <= FINE_GRID else 1)
+        rivals = MOST_RIVALS if self.scenario.placement.criterion == "regret" else RIVALS_ON_RECORD
+        test = RegretTest(stop.confidence, draws, stop.regret, rivals)
         return Planner(self.terrain, test, self.scenario.seed)
 
     @cached_property
