@@ -81,9 +81,10 @@ class TestAgainstBruteForce:
     @settings(max_examples=12)
     @given(seed=seeds)
     def test_after_swap_search_no_single_move_helps(self, criterion, seed):
-        problem = Problem(seed, criterion, count=3)
+        problem = Problem(seed, criterion, count=1 + seed % 5)
         sites = problem.place("swap").sites
-        moves = [[*kept, s] for kept in combinations(sites, 2) for s in problem.others(kept)]
+        subsets = combinations(sites, len(sites) - 1)
+        moves = [[*kept, site] for kept in subsets for site in problem.others(kept)]
         assert max(map(problem.worth, moves)) == pytest.approx(problem.worth(sites))
 
     @settings(max_examples=12)

@@ -4,6 +4,7 @@ Information about a cost is not submodular, so greedy search has no guarantee an
 made lazy. Swap and exhaustive search are there for when that matters.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, combinations, islice
 
@@ -79,21 +80,37 @@ def greedy(choice: Choice) -> Indices:
 
 def swap(choice: Choice) -> Indices:
     """From the greedy choice, move one sensor at a time for as long as that helps."""
-    chosen, _ = choice.assign(greedy(choice))
+    chosen = greedy(choice)
     worth = choice.worth(chosen)
     for _ in range(MOST_SWAP_PASSES):
-        before = worth
-        for sensor in range(len(chosen)):
-            outlook, allowed = choice.outlook, choice.allowed
-            for site in np.delete(chosen, sensor):
-                outlook, allowed = outlook.after(site), choice.beside(allowed, site)
+        before, chosen = worth, choice.assign(chosen)[0]
+        turns = _all_but_one(choice, chosen, np.arange(len(chosen)), choice.outlook, choice.allowed)
+        for sensor, outlook, allowed in turns:
             trial = chosen.copy()
             trial[sensor] = choice.best_addition(outlook, allowed, choice.positions[[sensor]])
             if (trial_worth := choice.worth(trial)) > worth + 1e-12:
-                chosen, worth = choice.assign(trial)[0], trial_worth
+                chosen[sensor], worth = trial[sensor], trial_worth
         if worth == before:
             break
     return chosen
+
+
+def _all_but_one(
+    choice: Choice, chosen: Indices, sensors: Indices, outlook: Outlook, allowed: Mask
+) -> Iterator[tuple[int, Outlook, Mask]]:
+    """Each of ``sensors`` with its prospects given the others' sites, which may change meanwhile.
+
+    Halving takes n log n updates in place of n².
+    """
+    if len(sensors) == 1:
+        yield sensors[0], outlook, allowed
+        return
+    first, second = np.array_split(sensors, 2)
+    for free, fixed in ((first, second), (second, first)):
+        given, left = outlook, allowed
+        for site in chosen[fixed]:
+            given, left = given.after(site), choice.beside(left, site)
+        yield from _all_but_one(choice, chosen, free, given, left)
 
 
 def exhaustive(choice: Choice) -> Indices:
@@ -128,7 +145,7 @@ def exhaustive(choice: Choice) -> Indices:
 
 
 def at_random(choice: Choice, generator: np.random.Generator) -> Indices:
-    allowed, chosen = choice.allowed, []
+    allowed, chosen = choice.allowed, list[int]()
     for _ in choice.positions:
         if not allowed.any():
             return choice.make_room(chosen)

@@ -1,5 +1,7 @@
 """The places where a sensor may be sent."""
 
+from functools import cached_property
+
 import numpy as np
 
 from cscp_ros.core.arrays import Floats, Indices, Mask, distances
@@ -18,13 +20,16 @@ class Sites:
     def rows(self, chosen: Indices | int | slice) -> Floats:
         return self.basis.at(self.points[chosen])
 
+    @cached_property
+    def _all_rows(self) -> Floats:
+        return self.basis.at(self.points)
+
     def combine(self, states: Floats) -> Floats:
         """``Φᵀθ`` at each site, for ``states`` (..., N)."""
-        return states @ self.rows(slice(None)).T
+        return states @ self._all_rows.T
 
     def variance(self, covariance: Floats) -> Floats:
-        rows = self.rows(slice(None))
-        return np.einsum("sn,sn->s", rows @ covariance, rows)
+        return np.einsum("sn,sn->s", self._all_rows @ covariance, self._all_rows)
 
     def clear_of(self, places: Floats) -> Mask:
         """The sites far enough from all of ``places``; an unknown (NaN) place bars none."""
