@@ -15,6 +15,10 @@ MOST_DEPTH = 20
 
 _SafeLoader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _TAG = "tag:yaml.org,2002:"
+_HINTS = {
+    r"(?m)^ *\t": "; indent with spaces, not tabs",
+    r"(?m)^```": "; remove the ``` lines of the Markdown fence",
+}
 
 
 class _Loader(_SafeLoader):
@@ -64,8 +68,8 @@ def parse_yaml(text: str, source: str) -> Any:
         return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        tabs = "; indent with spaces, not tabs" if re.search(r"(?m)^ *\t", text) else ""
-        raise InputError(f"{source}{line}: not valid YAML: {error.problem}{tabs}") from None
+        hints = "".join(hint for sign, hint in _HINTS.items() if re.search(sign, text))
+        raise InputError(f"{source}{line}: not valid YAML: {error.problem}{hints}") from None
     except (yaml.YAMLError, ValueError, TypeError, LookupError, AttributeError) as error:
         raise InputError(f"{source}: not valid YAML: {str(error).splitlines()[0]}") from None
 

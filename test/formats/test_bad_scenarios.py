@@ -101,6 +101,7 @@ BAD_FILES = {
     "binary": (bytes(range(1, 256)), "mine.yaml"),
     "cut off": (PAPER[: PAPER.index("[5, 5]") + 3].encode(), "line"),
     "tabs": (PAPER.replace("  offset", "\toffset").encode(), "tabs"),
+    "a Markdown fence": (f"```yaml\n{PAPER}```\n".encode(), "fence"),
     "a key twice": ((PAPER + "time_step: 2\n").encode(), "time_step appears twice"),
     "two documents": (f"{PAPER}---\n{PAPER}".encode(), "line"),
     "a Python tag": (b"seed: !!python/name:os.getcwd\n", "not valid YAML"),
