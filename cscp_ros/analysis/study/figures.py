@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from cscp_ros.analysis.drawing.maps import MapView
@@ -27,7 +28,7 @@ TITLES = {
 
 
 def panels(count: int, height: float = 3.0, rows: int = 1) -> tuple[Figure, list[Axes]]:
-    figure = Figure((WIDTH, height), layout="constrained")
+    figure = Figure((WIDTH, height), layout=ConstrainedLayoutEngine(h_pad=0.08, w_pad=0.09))
     return figure, list(figure.subplots(rows, count // rows, squeeze=False).ravel())
 
 

@@ -56,7 +56,7 @@ def study(seeds: Sequence[int]) -> Study:
     slow = "The scenario's own field, which barely changes while the robot crosses."
     restless = (
         "The same with process noise of 0.02, so that readings go stale. The variance cannot "
-        "reach its threshold, and a waiting robot leaves after 40 rounds."
+        "reach its threshold, and a waiting robot leaves after 40 rounds at the latest."
     )
     return Study(
         "moving",

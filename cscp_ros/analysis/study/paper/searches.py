@@ -81,7 +81,7 @@ def _present(batches: Batches) -> Section:
 def _claims(missions: dict[str, Batch], cases: dict[str, Batch], timed: Batches) -> list[Claim]:
     shares = np.concatenate([_shares(batch, "greedy") for batch in cases.values()])
     first, last = (
-        b.mean("exhaustive_seconds") / b.mean("greedy_seconds") for b in timed[:: len(timed) - 1]
+        b.mean("exhaustive_seconds") / b.mean("greedy_seconds") for b in (timed[0], timed[-1])
     )
     return [
         Claim(
@@ -144,7 +144,7 @@ def _draw_shares(axes: Axes, cases: dict[str, Batch]) -> None:
         axes.plot(np.linspace(0, 100, len(shares)), shares, label=case)
     axes.axhline(GUARANTEE, color=ALARM, linewidth=1, linestyle="--", label="1 − 1/e")
     axes.set(title="Greedy's share of the optimum", xlabel="% of all rounds, worst first")
-    axes.legend()
+    axes.legend(loc="center right", bbox_to_anchor=(1, 0.6))
 
 
 def _draw_times(axes: Axes, timed: Batches) -> None:
