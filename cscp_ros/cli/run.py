@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 from cscp_ros.assembly.setup import Setup
 from cscp_ros.cli.summary import summary
@@ -28,6 +28,10 @@ EXAMPLES = """\
 
 exit status: 0 converged; 1 ended otherwise, the result still written; 2 bad input"""
 
+SLOW_BOUND = (
+    "on a grid this fine the last round may take minutes, to bound the regret; "
+    "--set stop.report_regret=false skips that"
+)
 ROS_FLAGS = ("bag", "rviz", "pace", "namespace", "simulate_vehicles", "use_sim_time")
 NEEDS_ROS = (
     "--ros needs ROS 2 (rclpy) and this package's interfaces, built with colcon. In a clone, "
@@ -62,9 +66,11 @@ def main(arguments: argparse.Namespace) -> int:
     for flag in ROS_FLAGS:
         if getattr(arguments, flag) not in (None, False) and not arguments.ros:
             raise InputError(f"--{flag.replace('_', '-')} needs --ros")
-    setup = load_setup(arguments.scenario, dict(map(parse_assignment, arguments.set)))
+    setup = load_setup(arguments.scenario, _overrides(arguments.set))
     writers = _writers(arguments, setup)
     people = sys.stderr if arguments.json else sys.stdout
+    if _bound_is_slow(setup):
+        print(f"cscp: {SLOW_BOUND}", file=sys.stderr)
     result = (_through_nodes if arguments.ros else _in_process)(arguments, setup, _Progress(people))
     print(f"\n{summary(result)}", file=people)
     if arguments.json:
@@ -72,6 +78,19 @@ def main(arguments: argparse.Namespace) -> int:
     for path, write in writers:
         write(result, path)
     return 0 if result.status is Status.CONVERGED else 1
+
+
+def _overrides(assignments: list[str]) -> dict[str, Any]:
+    overrides: dict[str, Any] = {}
+    for key, value in map(parse_assignment, assignments):
+        overrides.pop(key, None)  # The order counts when one key holds another.
+        overrides[key] = value
+    return overrides
+
+
+def _bound_is_slow(setup: Setup) -> bool:
+    orders = setup.orders()
+    return orders.bound_at_end and not orders.bound_each_round and setup.grid.size > 200_000
 
 
 class _Progress:

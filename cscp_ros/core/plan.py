@@ -8,10 +8,11 @@ from cscp_ros.core.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Rival:
-    """A route that is better than the plan's, by ``regret``, for some drawn state."""
+    """The best route in a ``share`` of the drawn states, beating the plan's by up to ``regret``."""
 
     route: Floats
     regret: float
+    share: float
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,7 +43,7 @@ def plan(message: Any) -> Plan:
         message.cost_variance,
         message.variance_floor,
         None if math.isnan(message.regret_bound) else message.regret_bound,
-        tuple(Rival(route(rival.route), rival.regret) for rival in message.rivals),
+        tuple(Rival(route(rival.route), rival.regret, rival.share) for rival in message.rivals),
     )
 
 

@@ -30,7 +30,10 @@ def round_to_dict(record: Round) -> dict[str, Any]:
         "cost_variance": plan.cost_variance,
         "variance_floor": plan.variance_floor,
         "regret_bound": plan.regret_bound,
-        "rivals": [{"path": rival.route.tolist(), "regret": rival.regret} for rival in plan.rivals],
+        "rivals": [
+            {"path": rival.route.tolist(), "regret": rival.regret, "share": rival.share}
+            for rival in plan.rivals
+        ],
         "driven": record.driven.tolist(),
         "warnings": list(record.warnings),
     }
@@ -48,7 +51,10 @@ def round_from_dict(entry: dict[str, Any], sensors: int) -> Round:
         cost_variance=float(entry["cost_variance"]),
         variance_floor=float(entry["variance_floor"]),
         regret_bound=None if bound is None else float(bound),
-        rivals=tuple(Rival(_points(r["path"]), float(r["regret"])) for r in entry["rivals"]),
+        rivals=tuple(
+            Rival(_points(r["path"]), float(r["regret"]), float(r["share"]))
+            for r in entry["rivals"]
+        ),
     )
     readings = Readings(int(entry["round"]), float(entry["time"]), positions, values)
     gated, warnings = tuple(map(int, entry["gated"])), tuple(map(str, entry["warnings"]))

@@ -81,7 +81,10 @@ def plan(value: Plan, header: Header, mission: int, round_index: int) -> msg.Pla
         variance_floor=float(value.variance_floor),
         risk=float(value.risk),
         regret_bound=math.nan if value.regret_bound is None else float(value.regret_bound),
-        rivals=[msg.Rival(route=route(r.route), regret=float(r.regret)) for r in value.rivals],
+        rivals=[
+            msg.Rival(route=route(r.route), regret=float(r.regret), share=float(r.share))
+            for r in value.rivals
+        ],
     )
 
 

@@ -13,6 +13,8 @@ from cscp_ros.core.plan import Plan
 from cscp_ros.formats import decoding
 from cscp_ros.formats.scenario.limits import MOST_SENSORS
 
+MOST_RIVALS = 2000
+
 
 def check_frame(header: Any, frame: str, name: str) -> None:
     if header.frame_id not in ("", frame):
@@ -50,12 +52,13 @@ def checked_belief(message: Any, prior: Belief) -> Belief:
 
 def checked_plan(message: Any, frame: str) -> Plan:
     check_frame(message.header, frame, "plan")
+    check_count(message.rivals, "plan.rivals", MOST_RIVALS)
     plan = decoding.plan(message)
     for route in (plan.route, *(rival.route for rival in plan.rivals)):
         if len(route) == 0 or not np.isfinite(route).all():
             raise InputError("plan.route and each rival's need a point, and finite ones only")
-    if not all(0 < rival.regret < math.inf for rival in plan.rivals):
-        raise InputError("plan.rivals: each regret must be finite and above 0")
+    if not all(0 < rival.share <= 1 for rival in plan.rivals):
+        raise InputError("plan.rivals: each share must be above 0, and at most 1")
     return plan
 
 
@@ -67,6 +70,6 @@ def checked_points(messages: Sequence[Any], name: str, allow_unknown: bool = Fal
     return places
 
 
-def check_count(items: Sequence[Any], name: str) -> None:
-    if len(items) > MOST_SENSORS:
-        raise InputError(f"{name} has {len(items)} items; the limit is {MOST_SENSORS}")
+def check_count(items: Sequence[Any], name: str, most: int = MOST_SENSORS) -> None:
+    if len(items) > most:
+        raise InputError(f"{name} has {len(items)} items; the limit is {most}")

@@ -126,7 +126,7 @@ def test_the_estimator_skips_missing_readings_and_refuses_malformed_requests(sys
 @pytest.mark.parametrize("number", [int, np.int64, np.float32, np.float64])
 def test_ints_and_numpy_scalars_reach_the_wire_as_floats(number):
     route = np.array([[0, 0], [1, 0]], dtype=number)
-    plan = Plan(route, *map(number, (4, 1, 0, 0)), rivals=(Rival(route, number(1)),))
+    plan = Plan(route, *map(number, (4, 1, 0, 0)), rivals=(Rival(route, number(1), number(1)),))
     record = Round(Readings(1, number(2), route, route[:, 0]), plan, (1,), route)
 
     wire = serialize_message(encoding.round_record(record, Header(), 1))

@@ -8,6 +8,9 @@ from cscp_ros.core.plan import Plan
 from cscp_ros.core.route_cost import route_cost, sensitivity
 from cscp_ros.core.terrain import Terrain
 
+# Placement holds one number for each target at each site.
+MOST_TARGETS = 32
+
 
 def route_targets(terrain: Terrain, belief: Belief, plan: Plan) -> Targets:
     """CRMI: the cost of the route."""
@@ -16,11 +19,21 @@ def route_targets(terrain: Terrain, belief: Belief, plan: Plan) -> Targets:
 
 
 def rival_targets(terrain: Terrain, belief: Belief, plan: Plan) -> Targets:
-    """Regret: the differences between the route's cost and its rivals'."""
-    if not plan.rivals:
-        return route_targets(terrain, belief, plan)
+    """Regret: the differences between the route's cost and its rivals'.
+
+    Each counts by how often its rival is the best, over its own deviation. What a doubt costs
+    grows as its deviation, not its variance, so this keeps one far-fetched rival from drowning
+    the many near ones.
+    """
     ours = sensitivity(terrain, plan.route)
     contrasts = np.array([sensitivity(terrain, rival.route) - ours for rival in plan.rivals])
-    weights = np.array([rival.regret for rival in plan.rivals])
-    rows = np.sqrt(weights)[:, None] * contrasts
-    return Targets(rows, float(np.vdot(rows @ belief.covariance, rows)))
+    contrasts = contrasts.reshape(-1, len(ours))
+    variances = np.einsum("rn,rn->r", contrasts @ belief.covariance, contrasts)
+    in_doubt = variances > 0
+    if not in_doubt.any():
+        return route_targets(terrain, belief, plan)
+    shares = np.array([rival.share for rival in plan.rivals])[in_doubt]
+    rows = np.sqrt(shares / np.sqrt(variances[in_doubt]))[:, None] * contrasts[in_doubt]
+    # Rivals overlap, so a few mixtures of them hold nearly all their variance.
+    spreads, mixtures = np.linalg.eigh(rows @ belief.covariance @ rows.T)
+    return Targets(mixtures[:, -MOST_TARGETS:].T @ rows, float(spreads[-MOST_TARGETS:].sum()))

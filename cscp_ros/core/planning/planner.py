@@ -1,5 +1,6 @@
 """The planner: a route for a belief, with its cost and, if asked, its regret."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from cscp_ros.core.route_cost import route_cost
 from cscp_ros.core.streams import Stream
 from cscp_ros.core.terrain import Terrain
 
-MOST_RIVALS = 32
+MOST_RIVALS = 128
 # Below this, a rival is the same cost summed in another order.
 ROUNDING = 1e-9
 
@@ -22,7 +23,7 @@ class Planner:
     """Holds no mission state: equal requests get equal plans."""
 
     def __init__(self, terrain: Terrain, regret: RegretTest, seed: int) -> None:
-        self._terrain, self._regret, self._seed = terrain, regret, seed
+        self._terrain, self.regret, self._seed = terrain, regret, seed
         self._router = Router(terrain)
 
     def plan(self, belief: Belief, start: Floats, goal: Floats, bound_regret: bool = False) -> Plan:
@@ -40,25 +41,24 @@ class Planner:
     def _with_regret(self, plan: Plan, belief: Belief) -> Plan:
         if len(plan.route) == 1:
             return replace(plan, regret_bound=0.0)
-        test, generator = self._regret, Stream.REGRET.generator(self._seed, belief.round)
+        test, generator = self.regret, Stream.REGRET.generator(self._seed, belief.round)
         regrets, routes = self._regrets(plan, belief.draw(test.sample_size(False), generator))
         certifying = test.looks_met(regrets)
         if certifying:
             regrets, routes = self._regrets(plan, belief.draw(test.sample_size(True), generator))
         bound = test.bound(regrets, certifying)
-        return replace(plan, regret_bound=bound, rivals=self._strongest(regrets, routes))
+        return replace(plan, regret_bound=bound, rivals=self._rivals(regrets, routes))
 
     def _regrets(self, plan: Plan, states: Floats) -> tuple[Floats, list[Indices]]:
-        start, goal = (self._terrain.grid.nearest(plan.route[end]) for end in (0, -1))
-        least, routes = self._router.best(states, start, goal)
-        regrets = self._router.costs(states, plan.route) / least - 1
+        exact = self.regret.largest_needed(len(states))
+        regrets, routes = self._router.regrets(states, plan.route, exact)
         return np.where(regrets > ROUNDING, regrets, 0.0), routes
 
-    def _strongest(self, regrets: Floats, routes: list[Indices]) -> tuple[Rival, ...]:
-        rivals: dict[bytes, Rival] = {}
+    def _rivals(self, regrets: Floats, routes: list[Indices]) -> tuple[Rival, ...]:
+        wins = Counter(route.tobytes() for route in routes)
+        rivals = []
         for draw in np.argsort(-regrets, kind="stable"):
-            if regrets[draw] == 0 or len(rivals) == MOST_RIVALS:
-                break
-            rival = Rival(self._terrain.grid.points[routes[draw]], float(regrets[draw]))
-            rivals.setdefault(routes[draw].tobytes(), rival)
-        return tuple(rivals.values())
+            if regrets[draw] > 0 and (count := wins.pop(routes[draw].tobytes(), 0)):
+                route = self._terrain.grid.points[routes[draw]]
+                rivals.append(Rival(route, float(regrets[draw]), count / len(routes)))
+        return tuple(rivals[:MOST_RIVALS])

@@ -18,17 +18,25 @@ DRAWS_TO_CERTIFY = 4
 
 @dataclass(frozen=True)
 class RegretTest:
-    """Bounds the ``confidence`` quantile of regret from about ``draws`` states."""
+    """Bounds the ``confidence`` quantile of regret from about ``draws`` states.
+
+    ``rivals`` says how many of the draws must also yield their best route.
+    """
 
     confidence: float = 0.95
     draws: int = 128
     target: float | None = None
+    rivals: int = 0
 
     def sample_size(self, certifying: bool) -> int:
         """The draws asked for, or the fewest whose largest is a bound."""
         luck = LUCK_TO_CERTIFY if certifying else LUCK
         fewest = math.ceil(math.log(luck) / math.log(self.confidence))
         return max(self.draws * (DRAWS_TO_CERTIFY if certifying else 1), fewest)
+
+    def largest_needed(self, count: int) -> int:
+        """How many of a sample's largest regrets decide the bound, the test and the rivals."""
+        return max(math.floor((1 - self.confidence) * count) + 2, self.rivals)
 
     def looks_met(self, regrets: Floats) -> bool:
         return self.target is not None and bool(np.mean(regrets <= self.target) >= self.confidence)

@@ -85,11 +85,12 @@ class StopKeys:
     max_rounds: int = key(
         Number(0, MOST_ROUNDS, whole=True), 100, "", "The mission ends here at the latest."
     )
-    regret_draws: int = key(
+    regret_draws: int | None = key(
         Number(1, 10_000, whole=True),
-        128,
+        None,
         "",
-        "States drawn for a regret bound; more if `confidence` needs them.",
+        "States drawn for a regret bound; more if `confidence` needs them (59 at 95%). "
+        "If absent 128, or the fewest on grids of over 20,000 points.",
     )
     report_regret: bool = key(
         Flag(), True, "", "Bound the last route's regret, whatever the criterion."

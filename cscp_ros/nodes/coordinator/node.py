@@ -21,7 +21,7 @@ from cscp_ros.nodes.coordinator.reporting import Reporter
 from cscp_ros.nodes.coordinator.run import Links, Run
 from cscp_ros.nodes.settings import SETTINGS
 
-TICK_SEC = 0.02
+TICK_SEC = 0.05
 
 
 class Coordinator(CscpNode):
@@ -118,6 +118,7 @@ class Coordinator(CscpNode):
         for run in self._runs:
             run.sensors.stopwatch.read()
             run.waiter.wake()
+        self._reporter.send_path()
         if not self._runs and not self._must_start:
             self._ticker.cancel()
 

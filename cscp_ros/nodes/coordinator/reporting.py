@@ -2,7 +2,10 @@
 
 from typing import Any
 
+from std_msgs.msg import Header
+
 from cscp_ros.assembly.setup import Setup
+from cscp_ros.core.arrays import Floats
 from cscp_ros.core.record import Round, Status, Verdict
 from cscp_ros.msg import MissionStatus, Plan
 from cscp_ros.nodes import encoding, topics
@@ -15,6 +18,7 @@ class Reporter:
         self._missions, self._rounds, self._plans, self._paths, self._statuses = map(
             node.advertise, (topics.MISSION, topics.ROUNDS, topics.PLAN, topics.PATH, topics.STATUS)
         )
+        self._unsent_path: tuple[Floats, Header] | None = None
         self.begin(setup, mission=0)
 
     def begin(self, setup: Setup, mission: int) -> None:
@@ -33,7 +37,7 @@ class Reporter:
         self.plan = message.plan
         self._rounds.publish(message)
         self._plans.publish(message.plan)
-        self._paths.publish(encoding.path(record.plan.route, header))
+        self._unsent_path = record.plan.route, header
         if record.gated:
             self._logger.warning(str(record))
         else:
@@ -45,7 +49,14 @@ class Reporter:
         self._statuses.publish(self.status)
         return message
 
+    def send_path(self) -> None:
+        """A long path is slow to build, so this is left for a moment when the peers are busy."""
+        if self._unsent_path:
+            self._paths.publish(encoding.path(*self._unsent_path))
+            self._unsent_path = None
+
     def end(self, verdict: Verdict) -> None:
+        self.send_path()
         status = self.status
         status.header, status.message = self._node.header(), verdict.message
         status.state = getattr(MissionStatus, verdict.status.name)

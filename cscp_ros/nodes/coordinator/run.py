@@ -52,7 +52,7 @@ class Run:
 
     async def execute(self, begin: Callable[[], None], report: Callable[[Round], None]) -> Verdict:
         links, setup = self._links, self._setup
-        draws = setup.scenario.stop.regret_draws
+        draws = setup.planner.regret.sample_size(certifying=setup.scenario.stop.regret is not None)
         peers = RemotePeers(links.node, links.services, self.waiter, self.mission, draws)
         actor = self.robot or setup.simulated_actor()
         try:

@@ -25,13 +25,16 @@ class Canvas:
         self.message = MarkerArray(markers=[Marker(header=header, action=Marker.DELETEALL)])
 
     def line(self, group: str, places: Floats, width: float, colour: Colour, z: float) -> None:
+        """Drawn as segments, because RViz twists a line strip at each sharp corner."""
         places = places[np.isfinite(places).all(axis=1)]
         if len(places) > 1:
-            self._add(group, Marker.LINE_STRIP, (width, 0, 0), colour, _corners(places), z)
+            corners = _corners(places)
+            self.segments(group, np.stack([corners[:-1], corners[1:]], axis=1), width, colour, z)
 
     def segments(self, group: str, ends: Floats, width: float, colour: Colour, z: float) -> None:
         """``ends`` has shape (segments, 2, 2)."""
-        ends = ends[np.isfinite(ends).all(axis=(1, 2))].reshape(-1, 2)
+        has_length = (ends[:, 0] != ends[:, 1]).any(axis=1)
+        ends = ends[has_length & np.isfinite(ends).all(axis=(1, 2))].reshape(-1, 2)
         if len(ends):
             self._add(group, Marker.LINE_LIST, (width, 0, 0), colour, ends, z)
 

@@ -11,7 +11,7 @@ from cscp_ros.formats.scenario.keys import Scenario
 from cscp_ros.nodes.display.markers import WHITE, Canvas, Colour
 from cscp_ros.nodes.display.stage import Stage
 
-TRAIL_ROUNDS = 6
+TRAIL_ROUNDS = 4
 CHARACTERS_IN_A_LINE = 80
 # None is blue or red, as the layers are.
 SENSOR_COLOURS = [(1, 0.9, 0.1), (0.2, 1, 1), (0.6, 1, 0.2), (1, 0.65, 0.3), (1, 0.75, 0.95)]
@@ -41,7 +41,7 @@ class Progress:
         if self.record:
             for rival in self.record.plan.rivals:
                 canvas.line("rivals", rival.route, 0.08, (1, 0.9, 0.6, 0.6), z=0.3)
-            canvas.line("route", self.record.plan.route, 0.22, WHITE, z=0.4)
+            canvas.line("route", self.record.plan.route, 0.18, WHITE, z=0.4)
         canvas.line("driven", np.vstack([actor.start, self.driven]), 0.22, GREEN, z=0.4)
         for name, place in (("start", actor.start), ("goal", actor.goal)):
             canvas.dots("start and goal", np.array([place]), 0.8, WHITE, z=0.5)
@@ -54,7 +54,7 @@ class Progress:
         for index, place in enumerate(self.sensors):
             red, green, blue = SENSOR_COLOURS[index % len(SENSOR_COLOURS)]
             trail = np.array([*(each[index] for each in self.trails), place])
-            canvas.line("trails", trail, 0.05, (red, green, blue, 0.5), z=0.6)
+            canvas.line("trails", trail, 0.07, (red, green, blue, 0.55), z=0.6)
             canvas.dots("sensors", place[None], 0.7, (red, green, blue, 1), z=0.8)
             if index < len(self.next_sites) and not self.verdict:
                 arms = 0.4 * canvas.unit * np.array([[[-1, -1], [1, 1]], [[-1, 1], [1, -1]]])

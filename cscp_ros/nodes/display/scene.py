@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from std_msgs.msg import Header
 
 from cscp_ros.analysis.layers import Layers
@@ -44,15 +45,11 @@ class Scene:
             values["information"] = layers.information(belief, record.plan)
         if self._truth:
             values.update(truth=layers.truth(self._truth), error=layers.error(belief, self._truth))
-        grid, blank = layers.grid, 0 * values["estimate"]
-        corner = grid.xs[0] - grid.spacing / 2, grid.ys[0] - grid.spacing / 2
+        grid = layers.grid
+        blank, corner = np.zeros(np.subtract(grid.shape, 1)), (grid.xs[0], grid.ys[0])
+        cells = {name: self._ramps[name].cells(_between(each)) for name, each in values.items()}
         return {
-            name: encoding.occupancy_grid(
-                self._ramps[name].cells(values[name]) if name in values else blank,
-                grid.spacing,
-                corner,
-                header,
-            )
+            name: encoding.occupancy_grid(cells.get(name, blank), grid.spacing, corner, header)
             for name in topics.LAYERS
         }
 
@@ -66,3 +63,8 @@ class Scene:
         canvas = Canvas(header, self._stage.line)
         self.progress.draw(canvas, self._stage)
         return canvas.message
+
+
+def _between(values: Floats) -> Floats:
+    """From grid points to the cells between them, so that a layer ends where the workspace does."""
+    return (values[:-1, :-1] + values[:-1, 1:] + values[1:, :-1] + values[1:, 1:]) / 4

@@ -16,6 +16,7 @@ from cscp_ros.nodes.display.stage import Stage
 MOST_GRID_LINES = 40
 MOST_MAP_LINES = 700
 SWATCHES = 32
+SYMBOLS = "white: route | thin: rivals | dot: sensor | cross: its next site"
 
 
 def draw_scenery(canvas: Canvas, setup: Setup, stage: Stage, ramps: Iterable[Ramp]) -> None:
@@ -42,6 +43,7 @@ def _draw_legend(canvas: Canvas, stage: Stage, ramps: Iterable[Ramp]) -> None:
         for x, words in ((left, f"{ramp.low:.3g}"), (stage.middle, ramp.title)):
             canvas.text("legend", (x, y), words)
         canvas.text("legend", (right, y), f"{ramp.high:.3g}")
+    canvas.text("legend", (stage.middle, y - 1.1 * stage.line), SYMBOLS, 0.65)
 
 
 def _boxes(obstacles: Obstacles) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from cscp_ros.formats.scenario.keys import WorkspaceKeys
 
 # Room for the status above the workspace and the legend below it, in lines of text.
-LINES_ABOVE, LINES_BELOW = 4, 7
+LINES_ABOVE, LINES_BELOW = 4, 7.5
 
 
 @dataclass(frozen=True)
