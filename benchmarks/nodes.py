@@ -1,0 +1,105 @@
+"""What ROS adds: start-up, memory, the time of a round, and the steadiness of setpoints."""
+
+import json
+import os
+import statistics
+import subprocess
+import tempfile
+import time
+from collections import defaultdict
+from contextlib import suppress
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from cscp_ros import load_scenario
+
+VEHICLES = 16
+REPEATS = 5
+
+
+def cscp_run(*arguments: str) -> "subprocess.Popen[str]":
+    return subprocess.Popen(["cscp", "run", *arguments], stdout=subprocess.PIPE, text=True)
+
+
+def whole_mission() -> str:
+    """Memory is sampled in a run of its own, so that the sampling costs the others nothing."""
+    seconds = []
+    for _ in range(REPEATS):
+        began = time.monotonic()
+        cscp_run("paper", "--ros").communicate()
+        seconds.append(time.monotonic() - began)
+    command, peak = cscp_run("paper", "--ros", "--pace", "0.1"), 0
+    while command.poll() is None:
+        with suppress(psutil.Error):
+            children = psutil.Process(command.pid).children()
+            peak = max([peak, *(child.memory_info().rss for child in children)])
+        time.sleep(0.05)
+    whole = statistics.median(seconds)
+    return f"paper through the nodes: {whole:.1f} s; the largest node has {peak / 1e6:.0f} MB"
+
+
+def round_seconds(scenario: str, *flags: str) -> float:
+    command = cscp_run(scenario, "--set", "stop={max_rounds: 40, report_regret: false}", *flags)
+    assert command.stdout
+    times = [time.monotonic() for line in command.stdout if line.startswith("round")]
+    command.wait()
+    return statistics.median(later - earlier for earlier, later in pairwise(times))
+
+
+def one_round(scenario: str) -> str:
+    pairs = [(round_seconds(scenario), round_seconds(scenario, "--ros")) for _ in range(3)]
+    alone, through_nodes = map(statistics.median, zip(*pairs, strict=True))
+    return (
+        f"a round of {scenario}: {1e3 * alone:.1f} ms in one process, "
+        f"{1e3 * through_nodes:.1f} ms through the nodes ({through_nodes / alone:.2f}×)"
+    )
+
+
+def setpoint_gaps() -> str:
+    import rclpy
+    from geometry_msgs.msg import PoseStamped
+
+    document = load_scenario("fleet_demo").to_dict()
+    document["stop"] = {"max_rounds": 15}
+    document["sensors"].update(separation=1, timeout=30)
+    document["sensors"]["vehicles"] = [
+        {"name": f"uav{n}", "origin": [2 + n, 1], "altitude": 3}
+        | {topic: f"uav{n}/{topic}" for topic in ("pose", "setpoint", "reading")}
+        for n in range(VEHICLES)
+    ]
+    arrivals: dict[int, list[float]] = defaultdict(list)
+
+    def note(vehicle: int, _: Any, info: dict[str, int]) -> None:
+        arrivals[vehicle].append(info["received_timestamp"] / 1e9)
+
+    namespace = f"/bench_{os.getpid()}"
+    rclpy.init()
+    node = rclpy.create_node("autopilots", namespace=namespace)
+    for n in range(VEHICLES):
+        node.create_subscription(PoseStamped, f"uav{n}/setpoint", partial(note, n), 200)
+    with tempfile.TemporaryDirectory() as folder:
+        (file := Path(folder, "fleet.yaml")).write_text(json.dumps(document))
+        command = cscp_run(str(file), "--ros", "--simulate-vehicles", "--namespace", namespace)
+        while command.poll() is None:
+            rclpy.spin_once(node, timeout_sec=0.1)
+    rclpy.shutdown()
+    gaps = [later - earlier for times in arrivals.values() for earlier, later in pairwise(times)]
+    return (
+        f"{len(arrivals)} vehicles, {len(gaps):,} setpoints: the longest gap is {max(gaps):.3f} s"
+    )
+
+
+def main() -> None:
+    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    print(whole_mission(), flush=True)
+    for scenario in ("paper", "large"):
+        print(one_round(scenario), flush=True)
+    print(setpoint_gaps())
+
+
+if __name__ == "__main__":
+    main()
