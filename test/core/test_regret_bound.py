@@ -4,7 +4,7 @@ from scipy.stats import binom
 
 from cscp_ros import run_mission
 from cscp_ros.core.belief import Belief
-from cscp_ros.core.planning.regret import LUCK, LUCK_TO_CERTIFY, RegretTest
+from cscp_ros.core.planning.regret import LUCK, RegretTest
 from support import reference
 from support.worlds import ends, random_setup
 
@@ -18,15 +18,15 @@ def true_regrets(setup, route, states):
     return np.divide(ours, least) - 1
 
 
-@pytest.mark.parametrize(("certifying", "luck"), [(False, LUCK), (True, LUCK_TO_CERTIFY)])
+@pytest.mark.parametrize("certifying", [False, True])
 @pytest.mark.parametrize("confidence", [0.5, 0.9, 0.95, 0.999])
 @pytest.mark.parametrize("draws", [1, 64, 128, 1000])
-def test_the_bound_is_the_lowest_order_statistic_that_holds(draws, confidence, certifying, luck):
+def test_the_bound_is_the_lowest_order_statistic_that_holds(draws, confidence, certifying):
     test = RegretTest(confidence, draws)
     count = test.sample_size(certifying)
-    rank = test.bound(np.random.default_rng(0).permutation(count) + 1.0, certifying)
+    rank = test.bound(np.random.default_rng(0).permutation(count) + 1.0)
     # The rank-th smallest lies below the quantile when at least that many draws do.
-    assert binom.sf(rank - 1, count, confidence) <= luck < binom.sf(rank - 2, count, confidence)
+    assert binom.sf(rank - 1, count, confidence) <= LUCK < binom.sf(rank - 2, count, confidence)
 
 
 @pytest.mark.parametrize("dynamics", ["still", "drift", "matrix"])

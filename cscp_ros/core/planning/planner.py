@@ -43,11 +43,9 @@ class Planner:
             return replace(plan, regret_bound=0.0)
         test, generator = self.regret, Stream.REGRET.generator(self._seed, belief.round)
         regrets, routes = self._regrets(plan, belief.draw(test.sample_size(False), generator))
-        certifying = test.looks_met(regrets)
-        if certifying:
+        if test.looks_met(regrets):
             regrets, routes = self._regrets(plan, belief.draw(test.sample_size(True), generator))
-        bound = test.bound(regrets, certifying)
-        return replace(plan, regret_bound=bound, rivals=self._rivals(regrets, routes))
+        return replace(plan, regret_bound=test.bound(regrets), rivals=self._rivals(regrets, routes))
 
     def _regrets(self, plan: Plan, states: Floats) -> tuple[Floats, list[Indices]]:
         exact = self.regret.largest_needed(len(states))

@@ -8,11 +8,10 @@ from scipy.special import bdtr
 
 from cscp_ros.core.arrays import Floats
 
-# The chance that a sample is so lucky that its bound lies below the true quantile. A mission
-# tests its target every round, so a bound that would meet it is held to the stricter figure,
-# on a fresh and larger sample.
+# The chance that a sample is so lucky that its bound lies below the true quantile.
 LUCK = 0.05
-LUCK_TO_CERTIFY = 0.01
+# A mission tests its target every round, and one lucky sample must not end it. So a sample that
+# looks good is thrown away, and the bound comes from a fresh one, this many times as large.
 DRAWS_TO_CERTIFY = 4
 
 
@@ -30,9 +29,8 @@ class RegretTest:
 
     def sample_size(self, certifying: bool) -> int:
         """The draws asked for, or the fewest whose largest is a bound."""
-        luck = LUCK_TO_CERTIFY if certifying else LUCK
-        fewest = math.ceil(math.log(luck) / math.log(self.confidence))
-        return max(self.draws * (DRAWS_TO_CERTIFY if certifying else 1), fewest)
+        fewest = math.ceil(math.log(LUCK) / math.log(self.confidence))
+        return max(self.draws, fewest) * (DRAWS_TO_CERTIFY if certifying else 1)
 
     def largest_needed(self, count: int) -> int:
         """How many of a sample's largest regrets decide the bound, the test and the rivals."""
@@ -41,9 +39,9 @@ class RegretTest:
     def looks_met(self, regrets: Floats) -> bool:
         return self.target is not None and bool(np.mean(regrets <= self.target) >= self.confidence)
 
-    def bound(self, regrets: Floats, certifying: bool) -> float:
+    def bound(self, regrets: Floats) -> float:
         """The lowest order statistic that lies above the quantile, but for luck."""
         count = len(regrets)
         covers = bdtr(np.arange(count), count, self.confidence)
-        rank = int(np.searchsorted(covers, 1 - (LUCK_TO_CERTIFY if certifying else LUCK)))
+        rank = int(np.searchsorted(covers, 1 - LUCK))
         return float(np.sort(regrets)[min(rank, count - 1)])
