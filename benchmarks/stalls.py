@@ -7,13 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measuring import write_table
+from cscp_ros.core.arrays import Floats
 from cscp_ros.core.plan import Plan
 from cscp_ros.core.record import Status
 from cscp_ros.core.stopping import FIGURES, StopRule
 from cscp_ros.in_process import simulate
 from cscp_ros.loading import load_setup
 
-SEEDS = range(1000, 1005)
+SEEDS = range(4000, 4010)
 NOISE = "field.dynamics.process_noise"
 SMALL = {"workspace.points": [9, 9], "field.basis": {"points": [5, 5], "width": 0.3}}
 DRIFT = {"wind": [0.1, 0.03], "decay": 0.05, "mean": 3, "process_noise": 0.02}
@@ -29,8 +30,6 @@ MISSIONS = [
     ("informed_prior", {**SMALL, NOISE: 0.5, "stop.max_rounds": 100}),
     ("informed_prior", {**SMALL, NOISE: 5, "stop.max_rounds": 100}),
 ]
-# The thresholds tried, as multiples of the lowest figure that the mission reaches.
-SHARES = {"just reachable": 1.0, "half": 0.5, "a tenth": 0.1}
 
 
 def run(output: Path) -> bool:
@@ -43,17 +42,21 @@ def run(output: Path) -> bool:
             for key in (
                 ["regret"] if plans[0].regret_bound is not None else ["cost_variance", "risk"]
             ):
-                # The first rounds' figures are those of the prior, which may be an illusion.
-                lowest = max(np.min([getattr(plan, FIGURES[key]) for plan in plans[10:]]), 0)
-                for label, share in SHARES.items():
-                    if lowest > 0 or share == 1:
-                        ending = _ending(replace(rule, thresholds={key: share * lowest}), plans)
-                        counts[key, label][ending] += 1
+                figures = np.array([getattr(plan, FIGURES[key]) for plan in plans]).clip(min=0)
+                for label, threshold in _thresholds(figures).items():
+                    ending = _ending(replace(rule, thresholds={key: threshold}), plans)
+                    counts[key, label][ending] += 1
     for (key, label), endings in counts.items():
         print(f"{key:<15}{label:<16}{dict(endings)}")
     rows = [{"key": key, "threshold": label, **counts[key, label]} for key, label in counts]
     write_table(output / "stalls.csv", rows)
     return all(set(counts[key, "just reachable"]) == {"converged"} for key in FIGURES)
+
+
+def _thresholds(figures: Floats) -> dict[str, float]:
+    """The lowest that is met once the prior has worn off, and shares of the lowest of all."""
+    unmet = {"half": figures.min() / 2, "a tenth": figures.min() / 10} if figures.all() else {}
+    return {"just reachable": figures[10:].min(), **unmet}
 
 
 def _ending(rule: StopRule, plans: list[Plan]) -> str:

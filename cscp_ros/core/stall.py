@@ -34,8 +34,8 @@ def lowest_variance(figures: Floats, thirds_left: float, process_noise: bool) ->
 def lowest_risk(figures: Floats, thirds_left: float, process_noise: bool) -> float:
     """A risk follows the threat itself, which drifts and wanders, and may be negative."""
     third = len(figures) // 2
-    drift = 0.4 * np.ptp(figures) * max(thirds_left, FEWEST_THIRDS_AHEAD)
-    wander = 5 * np.diff(figures[third:]).std() * math.sqrt(third * thirds_left)
+    drift = 0.5 * np.ptp(figures) * max(thirds_left, FEWEST_THIRDS_AHEAD)
+    wander = 8 * np.diff(figures[third:]).std() * math.sqrt(third * thirds_left)
     return float(figures.min() - drift - wander)
 
 

@@ -14,6 +14,8 @@ FEWEST_ROUNDS_TO_STALL = 24
 MOST_THIRDS_AHEAD = 30
 # A long mission is judged about this often as it doubles in length, not every round.
 LOOKS = 64
+# A stall must also have been the verdict at this share of the mission so far.
+EARLIER = 0.8
 # With this share of the variance in its floor, readings are only keeping up with process noise.
 TELLING_FLOOR = 0.1
 # Each threshold's key under `stop`, and the plan's figure that it limits.
@@ -55,27 +57,37 @@ class StopRule:
 
     def _out_of_reach(self, key: str, plans: list[Plan]) -> bool:
         rounds, threshold = len(plans) - 1, self.thresholds[key]
-        last = rounds >= self.max_rounds
+        last, surveyed = rounds >= self.max_rounds, rounds >= self.patience
         if rounds < FEWEST_ROUNDS_TO_STALL or math.isinf(self.patience):
             return False
-        if not last and (rounds < self.patience or rounds % (1 + rounds // LOOKS)):
+        if not last and (not surveyed or rounds % (1 + rounds // LOOKS)):
             return False
-        if key == "cost_variance":
-            # No reading gets under the floor, though another route may have a lower one.
-            share = 1.0 if last else 0.5
-            if threshold <= share * min(plan.variance_floor for plan in plans):
-                return True
-        third = rounds // 3
+        if _floor_rules_out(key, threshold, plans, last):
+            return True
+        # A lull can pass for a steady state, so the evidence must have held for a while.
+        ends, left = (len(plans), int(EARLIER * len(plans))), self.max_rounds - rounds
+        return surveyed and all(threshold < self._lowest(key, plans[:end], left) for end in ends)
+
+    def _lowest(self, key: str, plans: list[Plan], rounds_left: int) -> float:
+        third = (len(plans) - 1) // 3
         figures = np.array([_figure(plan, key) for plan in plans[-2 * third :]])
+        if not np.isfinite(figures).all():
+            return -math.inf
+        thirds_left = np.clip(rounds_left / third, 0, MOST_THIRDS_AHEAD)
+        return LOWEST[key](figures, thirds_left, self.process_noise)
+
+
+def _floor_rules_out(key: str, threshold: float, plans: list[Plan], last: bool) -> bool:
+    if key == "cost_variance":
+        # No reading gets under the floor, though another route may have a lower one.
+        return threshold <= (1 if last else 0.5) * min(plan.variance_floor for plan in plans)
+    if key == "regret" and last:
         # A regret wanders too much to give up early. At the end, the floor shows what held it up.
-        if key == "regret" and last and threshold < np.median(figures) / 2:
-            shares = [p.variance_floor / (p.cost_variance or 1) for p in plans[-third:]]
-            if np.median(shares) > TELLING_FLOOR:
-                return True
-        if rounds < self.patience or not np.isfinite(figures).all():
-            return False
-        thirds_left = np.clip((self.max_rounds - rounds) / third, 0, MOST_THIRDS_AHEAD)
-        return threshold < LOWEST[key](figures, thirds_left, self.process_noise)
+        recent = plans[len(plans) // 2 :]
+        usual = np.median([_figure(plan, key) for plan in recent])
+        share = np.median([plan.variance_floor / (plan.cost_variance or 1) for plan in recent])
+        return bool(threshold < usual / 2 and share > TELLING_FLOOR)
+    return False
 
 
 def _figure(plan: Plan, key: str) -> float:
