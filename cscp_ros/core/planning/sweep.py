@@ -16,7 +16,7 @@ from cscp_ros.core.planning.journey import Journey
 from cscp_ros.core.terrain import Terrain
 
 # Each takes 12 bytes until the route has been traced back.
-MOST_LABELS = 40_000_000
+MOST_LABELS = 130_000_000
 # A label here costs as much as this many vertices in a step of the dense sweep.
 LABEL_COST = 12
 FORECASTS_IN_A_BLOCK = 31
@@ -36,8 +36,8 @@ def sweep(
     nodes = graph.firsts + journey.start
     costs: Floats = np.zeros(len(states))
     frontiers: list[Frontier] = [(nodes, costs)]
-    dense_work = len(states) * journey.fewest_moves * (terrain.grid.size + STEP_COST)
-    stored, budget = 0, min(dense_work / LABEL_COST, MOST_LABELS)
+    dense_step = len(states) * (terrain.grid.size + STEP_COST) / LABEL_COST
+    stored, budget = 0, min(dense_step * journey.fewest_moves, MOST_LABELS)
 
     for step, forecast in zip(
         range(1, bounds.horizon + 1), _forecasts(terrain, states), strict=False
@@ -64,7 +64,7 @@ def sweep(
             break
         frontiers.append((nodes.astype(np.int32), costs))
         stored += len(nodes)
-        if stored > budget:
+        if stored > budget or len(nodes) > 2 * dense_step:
             return None
     return best, _trace_back(graph, frontiers, goals, lengths)
 
