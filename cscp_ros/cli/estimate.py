@@ -18,7 +18,7 @@ from cscp_ros.cli.layout_flags import (
 from cscp_ros.formats.files import check_writable
 from cscp_ros.formats.readings.frame import Frame, is_projected, near_workspace
 from cscp_ros.formats.readings.reading import read_log, read_points
-from cscp_ros.formats.scenario.reading import parse_assignment, read_scenario
+from cscp_ros.formats.scenario.reading import read_scenario
 
 EXAMPLES = """\
   cscp estimate site.yaml readings.csv --at points.csv --output estimates.csv
@@ -33,7 +33,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("readings", type=Path, metavar="READINGS", help=READINGS_HELP)
     add("--at", type=Path, required=True, metavar="POINTS", help="a table of times and places")
     add("--output", type=Path, required=True, metavar="FILE", help="POINTS, with mean and std")
-    add("--set", action="append", default=[], metavar="KEY=VALUE", help="change a scenario's key")
     add_layout_flags(parser)
 
 
@@ -43,7 +42,7 @@ def main(arguments: argparse.Namespace) -> int:
     check_not_an_input(
         arguments.output, arguments.scenario, arguments.readings, arguments.at, layout.stations
     )
-    scenario, _ = read_scenario(arguments.scenario, dict(map(parse_assignment, arguments.set)))
+    scenario, _ = read_scenario(arguments.scenario)
     log = read_log(arguments.readings, layout, prefer_metres=not is_projected(scenario))
     tell(*log.notes)
     points = read_points(arguments.at, layout, log, prefer_metres=not is_projected(scenario))

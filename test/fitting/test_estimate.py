@@ -10,6 +10,7 @@ from cscp_ros.analysis.estimation import separable
 from cscp_ros.analysis.estimation.estimate import estimate
 from cscp_ros.analysis.estimation.samples import Samples
 from cscp_ros.assembly.field import build_field
+from cscp_ros.core.errors import InputError
 from cscp_ros.formats.scenario.reading import read_scenario
 from support.logs import cscp
 
@@ -97,6 +98,13 @@ def test_the_estimate_keys_clip_the_mean_and_scale_the_deviation_until_it_is_for
     np.testing.assert_allclose(deviations / plain[1], [3, 0.5, 1])
 
 
+def test_a_forecast_that_overflows_is_refused():
+    scenario = read_scenario("paper", {"field.dynamics": {"matrix": np.eye(25)}})[0]
+    samples = Samples(np.zeros(1), np.zeros((1, 2)), np.ones(1))
+    with pytest.raises(InputError, match="unstable"):
+        estimate(scenario, samples, np.array([1e6]), np.zeros((1, 2)))
+
+
 def estimated(tmp_path, points, readings="time,station,x,y,value\n1,A,0.5,0,9\n", flags=()):
     log, at, output = (tmp_path / name for name in ("log.csv", "points.csv", "out.csv"))
     log.write_text(readings)
@@ -128,11 +136,6 @@ def test_a_row_may_name_a_station_of_the_readings(tmp_path):
         ("time,lat,lon\n1,0,0\n", [], "georeference.projection"),
         ("time,x,y\n2024-01-01,0,0\n", [], "plain seconds"),
         ("time,x,y\n1,0,0\n", ["--date-order", "soon"], "--date-order must be"),
-        (
-            "time,x,y\n1e6,0,0\n",
-            ["--set", f"field.dynamics={{matrix: {np.eye(25).tolist()}}}"],
-            "unstable",
-        ),
     ],
 )
 def test_bad_input_names_its_cause_and_writes_nothing(tmp_path, capsys, points, flags, cause):
