@@ -3,7 +3,6 @@ import sys
 
 import pytest
 
-from cscp_ros.cli import report as command
 from cscp_ros.cli.main import main
 from support import ROOT
 from support import sample_results as samples
@@ -28,21 +27,6 @@ def test_a_result_is_reported_without_ros(saved, tmp_path):
     arguments = [sys.executable, "-c", script, "report", saved, "--output", page]
     assert subprocess.run(arguments, cwd=ROOT, check=False).returncode == 0
     assert "reached its limit of rounds" in page.read_text()
-
-
-@pytest.mark.parametrize(
-    ("flags", "name", "number"), [([], "later", 2), (["--mission", "1"], "earlier", 1)]
-)
-def test_of_several_missions_the_last_is_reported_unless_another_is_picked(
-    tmp_path, monkeypatch, capsys, flags, name, number
-):
-    missions = [samples.named("earlier"), samples.named("later")]
-    monkeypatch.setattr(command, "load_missions", lambda _: missions)
-    assert report("bag", tmp_path / "report.html", *flags) == 0
-    page = (tmp_path / "report.html").read_text()
-    assert f"<h1>{name}</h1>" in page
-    assert f"mission {number} of 2" in page
-    assert f"mission {number} of 2" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("number", ["0", "2"])

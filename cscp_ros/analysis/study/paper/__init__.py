@@ -15,8 +15,8 @@ def study(seeds: Sequence[int]) -> Study:
         "Time-Varying Environments”, report one run of each experiment. Here each runs on "
         f"{cells.seeds_in_words(seeds)}, until the variance of the route's cost is at most 0.1. "
         "A seed draws the process noise and the readings' noise. The paper prints no true field: "
-        "with 25 evenly spaced bases we take that of cscp run paper, and on other lattices each seed "
-        f"draws whole coefficients from 1 to 6. {cells.SPREAD}",
+        "with 25 evenly spaced bases we take the shipped example's, and on other lattices each "
+        f"seed draws whole coefficients from 1 to 6. {cells.SPREAD}",
         [
             each.experiment(seeds)
             for each in (example, criteria, sizes, searches, travel, nonuniform)
