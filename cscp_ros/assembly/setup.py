@@ -17,7 +17,7 @@ from cscp_ros.core.errors import InputError
 from cscp_ros.core.estimator import Estimator
 from cscp_ros.core.field import Field
 from cscp_ros.core.grid import Grid
-from cscp_ros.core.mission import RIVALS_ON_RECORD, Orders
+from cscp_ros.core.mission import Orders
 from cscp_ros.core.obstacles import Obstacles
 from cscp_ros.core.peers import ActorPeer
 from cscp_ros.core.placement.placer import Placer
@@ -77,7 +77,7 @@ class Setup:
     def planner(self) -> Planner:
         stop = self.scenario.stop
         draws = stop.regret_draws or (128 if self.grid.size <= FINE_GRID else 1)
-        rivals = MOST_RIVALS if self.scenario.placement.criterion == "regret" else RIVALS_ON_RECORD
+        rivals = MOST_RIVALS if self.scenario.placement.criterion == "regret" else 0
         test = RegretTest(stop.confidence, draws, stop.regret, rivals)
         return Planner(self.terrain, test, self.scenario.seed)
 

@@ -3,20 +3,12 @@
 import pytest
 
 from cscp_ros.cli.main import main
-from cscp_ros.formats.bag.definitions import known_types
 from cscp_ros.formats.bag.writer import BagWriter
 from support import sample_results as samples
 
 serialize = pytest.importorskip("rclpy.serialization").serialize_message
 msg = pytest.importorskip("cscp_ros.msg")
 encoding = pytest.importorskip("cscp_ros.nodes.encoding")
-
-
-def as_sent(message):
-    """Without the spare bytes that rclpy leaves at the end, which never reach the wire."""
-    data, types = serialize(message), known_types()
-    definition = types.get_msgdef(f"cscp_ros/msg/{type(message).__name__}")
-    return data[: 4 + definition.deserialize_cdr_le(data[4:], 0, definition.cls, types)[1]]
 
 
 @pytest.fixture
@@ -37,7 +29,7 @@ def bag(tmp_path):
                 f"/{space}/{name}", f"cscp_ros/msg/{type(messages[0]).__name__}", 1, True
             )
             for message in messages:
-                writer.write(f"/{space}/{name}", mission, as_sent(message))
+                writer.write(f"/{space}/{name}", mission, serialize(message))
     writer.close()
     return tmp_path / "bag"
 

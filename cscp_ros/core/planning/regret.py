@@ -34,14 +34,16 @@ class RegretTest:
 
     def largest_needed(self, count: int) -> int:
         """How many of a sample's largest regrets decide the bound, the test and the rivals."""
-        return max(math.floor((1 - self.confidence) * count) + 2, self.rivals)
+        tail = 0 if self.target is None else math.floor((1 - self.confidence) * count) + 2
+        return max(count - self._rank(count), tail, self.rivals)
 
     def looks_met(self, regrets: Floats) -> bool:
         return self.target is not None and bool(np.mean(regrets <= self.target) >= self.confidence)
 
     def bound(self, regrets: Floats) -> float:
         """The lowest order statistic that lies above the quantile, but for luck."""
-        count = len(regrets)
+        return float(np.sort(regrets)[self._rank(len(regrets))])
+
+    def _rank(self, count: int) -> int:
         covers = bdtr(np.arange(count), count, self.confidence)
-        rank = int(np.searchsorted(covers, 1 - LUCK))
-        return float(np.sort(regrets)[min(rank, count - 1)])
+        return min(int(np.searchsorted(covers, 1 - LUCK)), count - 1)

@@ -1,7 +1,9 @@
 """Message types: those that a bag brings along, or else the standard ones and ours."""
 
+import struct
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from rosbags.typesys import Stores, TypesysError, get_types_from_idl, get_types_from_msg
 from rosbags.typesys import get_typestore as new_typestore
@@ -41,3 +43,16 @@ def types_of(type_name: str, definition: str) -> Typestore:
     except (TypesysError, KeyError):
         return known_types()
     return store
+
+
+def deserialised(data: bytes, type_name: str, types: Typestore) -> Any:
+    """Unlike ``deserialize_cdr``, this allows the spare bytes that rclpy leaves at the end."""
+    definition, body = types.get_msgdef(type_name), data[4:]
+    readers = {b"\0\0": definition.deserialize_cdr_be, b"\0\1": definition.deserialize_cdr_le}
+    try:
+        message, used = readers[data[:2]](body, 0, definition.cls, types)
+    except (KeyError, struct.error) as error:
+        raise ValueError("not plain CDR") from error
+    if used > len(body):
+        raise ValueError("the message is cut off")
+    return message

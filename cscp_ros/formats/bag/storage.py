@@ -41,9 +41,7 @@ def topics_of(path: Path) -> dict[str, str]:
 
 def read_messages(path: Path, wanted: Callable[[str, str], bool]) -> Iterator[Recorded]:
     """In the order recorded. ``wanted`` is asked about each topic and its type."""
-    from rosbags.serde import SerdeError
-
-    from cscp_ros.formats.bag.definitions import types_of
+    from cscp_ros.formats.bag.definitions import deserialised, types_of
     from cscp_ros.formats.bag.raw import CutOffError, read_raw
 
     for raw in read_raw(path, lambda channel: wanted(channel.topic, channel.type_name)):
@@ -52,7 +50,7 @@ def read_messages(path: Path, wanted: Callable[[str, str], bool]) -> Iterator[Re
         if type_name not in types.types:
             raise InputError(f"{path}: it does not define {type_name}, the type of {topic}")
         try:
-            message = types.deserialize_cdr(raw.data, type_name)
-        except SerdeError:
+            message = deserialised(raw.data, type_name, types)
+        except ValueError:
             raise CutOffError(f"{path}: a message on {topic} is cut off or damaged") from None
         yield Recorded(topic, type_name, raw.log_time_ns, message)

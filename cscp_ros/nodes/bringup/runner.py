@@ -70,6 +70,8 @@ def run_through_nodes(
         cleanup.callback(crew.stop)
         for member in members:
             crew.start(member)
+        names = ", ".join(member.name for member in members)
+        print(f"cscp: starting {names} in {namespace}", file=sys.stderr)
         viewers = [processes.start(rviz)] if rviz else []
         cleanup.callback(processes.stop, viewers)
         verdict = supervisor.see_mission_through()
