@@ -27,6 +27,8 @@ def lowest_variance(figures: Floats, thirds_left: float, process_noise: bool) ->
     slowing = recent < 0.7 * older + 0.005
     if not slowing or fall > (SETTLED if process_noise else SETTLED_WITHOUT_PROCESS_NOISE):
         return -math.inf
+    if thirds_left == 0:  # Nothing is lost by a mistake now, so the latest pace will do.
+        return math.exp(logs.min() - 2 * recent * FEWEST_THIRDS_AHEAD)
     luck = (0.15 + dip) * math.sqrt(min(thirds_left, 9))
     return math.exp(logs.min() - fall * max(thirds_left, FEWEST_THIRDS_AHEAD) - luck)
 

@@ -64,8 +64,9 @@ class StopRule:
             return False
         if _floor_rules_out(key, threshold, plans, last):
             return True
-        # A lull can pass for a steady state, so the evidence must have held for a while.
-        ends, left = (len(plans), int(EARLIER * len(plans))), self.max_rounds - rounds
+        # A lull can pass for a steady state, so to end early the evidence must have held a while.
+        ends = [len(plans)] if last else [len(plans), int(EARLIER * len(plans))]
+        left = self.max_rounds - rounds
         return surveyed and all(threshold < self._lowest(key, plans[:end], left) for end in ends)
 
     def _lowest(self, key: str, plans: list[Plan], rounds_left: int) -> float:
