@@ -12,6 +12,7 @@ from cscp_ros.loading import load_missions
 from cscp_ros.msg import MissionStatus
 from cscp_ros.nodes import topics
 from support import NOT_IN_WHEELS, ROOT
+from support.promises import assert_promised
 from support.vehicles import FakeVehicle, scenario, vehicle_keys
 
 if not (find_spec("ros2launch") and shutil.which("ros2")):
@@ -32,6 +33,19 @@ def press_ctrl_c(system, file):
     assert system.exit_status(file) == 0
     assert not [child for child in children if child.is_running()]
     assert "process has died" not in system.log(file)
+
+
+def test_the_arguments_that_were_released():
+    from launch.launch_description_sources import get_launch_description_from_python_launch_file
+
+    found = [
+        f"{file.name} {argument.name}"
+        for file in (ROOT / "launch").glob("*.launch.py")
+        for argument in get_launch_description_from_python_launch_file(
+            str(file)
+        ).get_launch_arguments()
+    ]
+    assert_promised("launch", found)
 
 
 def test_the_simulation_starts_by_itself_and_takes_a_parameter_file(system):

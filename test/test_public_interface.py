@@ -1,0 +1,78 @@
+"""What is released stays. test/nodes/test_graph.py holds the topics, services and parameters."""
+
+import argparse
+import inspect
+from importlib import import_module
+
+import cscp_ros
+from cscp_ros.cli.main import VERBS
+from cscp_ros.formats.scenario.keys import SCENARIO
+from cscp_ros.formats.scenario.reading import shipped_names
+from cscp_ros.formats.scenario.schema import REQUIRED
+from support import ROOT
+from support.promises import assert_promised
+
+METHODS = {
+    "Result": ("to_dict", "save"),
+    "Scenario": ("to_dict",),
+    "Belief": ("__init__",),
+    "UnscentedKalmanFilter": ("__init__", "predict", "update"),
+}
+
+
+def parameters(name, function):
+    for index, each in enumerate(inspect.signature(function).parameters.values()):
+        default = "" if each.default is each.empty else f"={each.default!r}"
+        if each.name != "self":
+            yield f"{name} {index} {each.name}{default}"
+
+
+def test_the_python_api():
+    found = list(cscp_ros.__all__)
+    for name in cscp_ros.__all__:
+        exported = getattr(cscp_ros, name)
+        if inspect.isfunction(exported):
+            found += parameters(name, exported)
+        for method in METHODS.get(name, ()):
+            found += [
+                f"{name}.{method}",
+                *parameters(f"{name}.{method}", getattr(exported, method)),
+            ]
+    assert_promised("python", found)
+
+
+def test_the_results_keys_which_are_attributes_too():
+    result = cscp_ros.run_mission("paper", {"stop.max_rounds": 1, "stop.regret_draws": 1})
+    document = result.to_dict()
+    assert all(hasattr(result, key) for key in document if key != "format")
+    assert_promised("result", [*document, *(f"history[].{key}" for key in document["history"][1])])
+
+
+def test_the_commands_flags():
+    found = []
+    for verb in VERBS:
+        parser = argparse.ArgumentParser(add_help=False)
+        import_module(f"cscp_ros.cli.{verb}").add_arguments(parser)
+        for action in parser._actions:
+            found += [f"{verb} {name}" for name in action.option_strings or [action.dest.upper()]]
+    assert_promised("cscp", found)
+
+
+def test_the_scenarios_keys_and_their_defaults():
+    keys = SCENARIO.leaves(into_lists=True)
+    assert_promised(
+        "key", [n if k.default is REQUIRED else f"{n} = {k.default!r}" for n, k in keys]
+    )
+    assert_promised("shipped", shipped_names())
+
+
+def test_each_field_of_each_interface_has_its_place_and_a_comment():
+    found = []
+    for file in sorted(
+        path for kind in ("msg", "srv", "action") for path in (ROOT / kind).iterdir()
+    ):
+        lines = [line for line in file.read_text().splitlines() if line and line[0] != "#"]
+        assert all(line == "---" or "  # " in line for line in lines), file
+        fields = [" ".join(line.partition("#")[0].split()) for line in lines]
+        found.append(f"{file.name}: {'; '.join(fields)}")
+    assert_promised("interface", found)
