@@ -11,6 +11,9 @@ PARTS = {
     "rounds": "a round on each benchmark scenario, against its target",
     "scaling": "time and memory against grid points, bases and sensors, beside other libraries",
     "extremes": "the slowest work that the size limits let through",
+    "nodes": "start-up, memory and rounds through ROS, and the gaps between setpoints",
+    "analysis": "a report, an animation and the paper's study",
+    "fitting": "cscp fit and cscp estimate on long logs",
     "stalls": "the stall rule, against the same missions with it turned off",
 }
 

@@ -15,6 +15,7 @@ from typing import Any
 
 import psutil
 
+from benchmarks.commands import CSCP, show
 from cscp_ros import load_scenario
 
 VEHICLES = 16
@@ -22,10 +23,12 @@ REPEATS = 5
 
 
 def cscp_run(*arguments: str) -> "subprocess.Popen[str]":
-    return subprocess.Popen(["cscp", "run", *arguments], stdout=subprocess.PIPE, text=True)
+    return subprocess.Popen(
+        [*CSCP, "run", *arguments], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    )
 
 
-def whole_mission() -> str:
+def whole_mission() -> bool:
     """Memory is sampled in a run of its own, so that the sampling costs the others nothing."""
     seconds = []
     for _ in range(REPEATS):
@@ -38,8 +41,8 @@ def whole_mission() -> str:
             children = psutil.Process(command.pid).children()
             peak = max([peak, *(child.memory_info().rss for child in children)])
         time.sleep(0.05)
-    whole = statistics.median(seconds)
-    return f"paper through the nodes: {whole:.1f} s; the largest node has {peak / 1e6:.0f} MB"
+    quick = show("paper through the nodes, start-up included", statistics.median(seconds), "s", 10)
+    return show("its largest node", peak / 1e6, "MB", 200) and quick
 
 
 def round_seconds(scenario: str, *flags: str) -> float:
@@ -50,16 +53,15 @@ def round_seconds(scenario: str, *flags: str) -> float:
     return statistics.median(later - earlier for earlier, later in pairwise(times))
 
 
-def one_round(scenario: str) -> str:
+def one_round(scenario: str, most_ratio: float | None) -> bool:
     pairs = [(round_seconds(scenario), round_seconds(scenario, "--ros")) for _ in range(3)]
     alone, through_nodes = map(statistics.median, zip(*pairs, strict=True))
-    return (
-        f"a round of {scenario}: {1e3 * alone:.1f} ms in one process, "
-        f"{1e3 * through_nodes:.1f} ms through the nodes ({through_nodes / alone:.2f}×)"
-    )
+    show(f"a round of {scenario} in one process", 1e3 * alone, "ms")
+    show("through the nodes", 1e3 * through_nodes, "ms")
+    return show("their ratio", through_nodes / alone, "×", most_ratio)
 
 
-def setpoint_gaps() -> str:
+def setpoint_gaps() -> bool:
     import rclpy
     from geometry_msgs.msg import PoseStamped
 
@@ -88,18 +90,10 @@ def setpoint_gaps() -> str:
             rclpy.spin_once(node, timeout_sec=0.1)
     rclpy.shutdown()
     gaps = [later - earlier for times in arrivals.values() for earlier, later in pairwise(times)]
-    return (
-        f"{len(arrivals)} vehicles, {len(gaps):,} setpoints: the longest gap is {max(gaps):.3f} s"
-    )
+    label = f"longest gap in {len(gaps):,} setpoints to {len(arrivals)} vehicles"
+    return show(label, max(gaps), "s", 0.25) and len(arrivals) == VEHICLES
 
 
-def main() -> None:
+def run(output: Path) -> bool:
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-    print(whole_mission(), flush=True)
-    for scenario in ("paper", "large"):
-        print(one_round(scenario), flush=True)
-    print(setpoint_gaps())
-
-
-if __name__ == "__main__":
-    main()
+    return all([whole_mission(), one_round("paper", None), one_round("large", 2), setpoint_gaps()])
