@@ -1,5 +1,6 @@
 """A report, an animation and the paper's study, as whole commands."""
 
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -25,4 +26,5 @@ def run(output: Path) -> bool:
             show("warehouse, run and animated", cost_of("run", "warehouse", "--plot", gif)[0], "s"),
             show("the paper's study on two cores", cost_of(*paper)[0], "s", 300),
         ]
+        shutil.copytree(study, output / "paper_study", dirs_exist_ok=True)
     return all(met)

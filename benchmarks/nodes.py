@@ -73,10 +73,10 @@ def setpoint_gaps() -> bool:
         | {topic: f"uav{n}/{topic}" for topic in ("pose", "setpoint", "reading")}
         for n in range(VEHICLES)
     ]
-    arrivals: dict[int, list[float]] = defaultdict(list)
+    records: dict[int, list[dict[str, int]]] = defaultdict(list)
 
     def note(vehicle: int, _: Any, info: dict[str, int]) -> None:
-        arrivals[vehicle].append(info["received_timestamp"] / 1e9)
+        records[vehicle].append(info)
 
     namespace = f"/bench_{os.getpid()}"
     rclpy.init()
@@ -89,9 +89,16 @@ def setpoint_gaps() -> bool:
         while command.poll() is None:
             rclpy.spin_once(node, timeout_sec=0.1)
     rclpy.shutdown()
-    gaps = [later - earlier for times in arrivals.values() for earlier, later in pairwise(times)]
-    label = f"longest gap in {len(gaps):,} setpoints to {len(arrivals)} vehicles"
-    return show(label, max(gaps), "s", 0.25) and len(arrivals) == VEHICLES
+
+    def longest(stamp: str) -> float:
+        return (
+            max(b[stamp] - a[stamp] for each in records.values() for a, b in pairwise(each)) / 1e9
+        )
+
+    label = f"longest gap in the setpoints of {len(records)} vehicles, as sent"
+    met = show(label, longest("source_timestamp"), "s", 0.25)
+    show("as received, by one process for all of them", longest("received_timestamp"), "s")
+    return met and len(records) == VEHICLES
 
 
 def run(output: Path) -> bool:

@@ -32,15 +32,7 @@ def read_text(path: Path, most_bytes: int) -> str:
     Text in another code page is let through garbled, as it is usually only in comments.
     """
     content = read_bytes(path, most_bytes)
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in content[:2]:
-        encodings = ["utf-16-le" if content[0] else "utf-16-be"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
+    for encoding in wide_encoding(content) or ["utf-8-sig", "cp1252"]:
         try:
             return content.decode(encoding).removesuffix("\x1a")
         except UnicodeDecodeError:
@@ -48,6 +40,17 @@ def read_text(path: Path, most_bytes: int) -> str:
     if b"\0" in content:
         raise InputError(f"{path}: not a text file")
     return content.decode("cp1252", errors="replace")
+
+
+def wide_encoding(content: bytes) -> list[str]:
+    """UTF-16 or UTF-32, if the first bytes say so; else nothing."""
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return ["utf-32"]
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return ["utf-16"]
+    if b"\0" in content[:2]:
+        return ["utf-16-le" if content[0] else "utf-16-be"]
+    return []
 
 
 def check_writable(path: Path) -> None:

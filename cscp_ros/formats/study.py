@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from cscp_ros.core.errors import InputError
 from cscp_ros.formats.scenario.kinds import Kind, ListOf, Number, Text, locate_file
 from cscp_ros.formats.scenario.reading import SHIPPED, shipped_names
 from cscp_ros.formats.scenario.schema import REQUIRED, Section, key
-from cscp_ros.formats.yaml_text import read_yaml
+from cscp_ros.formats.yaml_text import dotted_keys, read_yaml
 
 FORMAT = 1
 MOST_VARIANTS = 500
@@ -52,7 +52,7 @@ class _Settings(Kind):
     def parse(self, value: Any, key: str, folder: Path) -> dict[str, Any]:
         if not isinstance(value, Mapping):
             self.refuse(value, key)
-        settings = dict(_dotted(value))
+        settings = dict(dotted_keys(value))
         if "seed" in settings:
             raise InputError(f"{key} cannot hold seed; give the study's own key, seeds")
         return settings
@@ -95,11 +95,3 @@ def read_study(path: Path) -> StudyKeys:
         return Section(StudyKeys).parse(document, "", path.parent)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-
-
-def _dotted(settings: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for name, value in settings.items():
-        if isinstance(value, Mapping):
-            yield from _dotted(value, f"{prefix}{name}.")
-        else:
-            yield f"{prefix}{name}", value

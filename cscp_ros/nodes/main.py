@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import time
 from importlib import import_module
 from typing import Any
 
@@ -26,6 +27,8 @@ NODES = {
 }
 # Shorter than the 5 s after which `ros2 launch` loses patience.
 GRACE_SEC = 4
+# For the last messages to leave, before DDS is busy with everybody's departure.
+LAST_WORDS_SEC = 0.2
 BAD_INPUT = 2
 
 
@@ -78,6 +81,7 @@ def _spin(node: Any, stop: StopSignal) -> None:
     try:
         while not (stop.raised and node.wind_down()):
             executor.spin_once(timeout_sec=0.2)
+        time.sleep(LAST_WORDS_SEC)
     finally:
         executor.shutdown()
         node.destroy_node()

@@ -1,6 +1,5 @@
 """A CSV, TSV or xlsx file as cells of text, whatever its encoding and delimiter."""
 
-import codecs
 import csv
 import datetime
 import io
@@ -18,7 +17,7 @@ import openpyxl
 import pandas as pd
 
 from cscp_ros.core.errors import InputError
-from cscp_ros.formats.files import MEGABYTE, read_bytes
+from cscp_ros.formats.files import MEGABYTE, read_bytes, wide_encoding
 
 MOST_BYTES = 256 * MEGABYTE
 MOST_CELLS = 50_000_000
@@ -58,15 +57,7 @@ def tidy(text: str) -> str:
 
 
 def _decode(path: Path, content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in content[:2]:
-        encodings = ["utf-16-le" if content[0] else "utf-16-be"]
-    else:
-        encodings = ["utf-8-sig", *_code_page(content)]
-    for encoding in encodings:
+    for encoding in wide_encoding(content) or ["utf-8-sig", *_code_page(content)]:
         try:
             # Zeros are left by loggers that lose power, and by exports of fixed width.
             text = content.decode(encoding).rstrip("\0\x1a")

@@ -2,7 +2,7 @@
 
 import tempfile
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from launch_ros.actions import Node
 
 from cscp_ros.core.errors import InputError
 from cscp_ros.formats.scenario.keys import Scenario, WorkspaceKeys
-from cscp_ros.formats.yaml_text import read_yaml
+from cscp_ros.formats.yaml_text import dotted_keys, read_yaml
 from cscp_ros.loading import load_scenario
 from cscp_ros.nodes.bringup import roster
 from cscp_ros.nodes.bringup.rosbag import has_ros2_bag, record_command
@@ -72,7 +72,7 @@ class Launch:
         document = read_yaml(Path(self.given["params_file"]))
         if not isinstance(document, dict):
             raise InputError(f"{self.given['params_file']}: not a ROS parameter file")
-        for_all = dict(_flattened((document.get("/**") or {}).get("ros__parameters") or {}))
+        for_all = dict(dotted_keys((document.get("/**") or {}).get("ros__parameters") or {}))
         overrides = scenario_overrides({**for_all, **(extra or {})})
         return load_scenario(self.given["scenario"], overrides)
 
@@ -89,7 +89,7 @@ class Launch:
             **({"pace": self.pace()} if self.pace() or self.given["pace"] != "auto" else {}),
             **(extra or {}),
         }
-        members = [*roster.roster(scenario, simulate_vehicles), roster.DISPLAY]
+        members = [*roster.roster(scenario, simulate_vehicles, self._folder), roster.DISPLAY]
         nodes = [self.node(member, parameters, self.given["params_file"]) for member in members]
         return [*(self._recorder() if recording else []), *nodes, *self.rviz(scenario.workspace)]
 
@@ -100,6 +100,7 @@ class Launch:
             name=member.name,
             namespace=self._namespace,
             parameters=[*files, str(member.parameter_file(self._folder, parameters))],
+            additional_env=member.environment,
             output="screen",
             respawn=member.respawns,
             respawn_delay=1.0,
@@ -138,11 +139,3 @@ def _end_all_if_it_failed(event: Any, context: LaunchContext) -> list[Action]:
 def _end_all_on_bad_input(event: Any, context: LaunchContext) -> list[Action]:
     """Starting it again would only repeat the complaint."""
     return _end_all_if_it_failed(event, context) if event.returncode == BAD_INPUT else []
-
-
-def _flattened(parameters: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for name, value in parameters.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{name}.")
-        else:
-            yield f"{prefix}{name}", value

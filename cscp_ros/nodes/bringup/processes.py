@@ -1,6 +1,7 @@
 """Child processes that never outlive their parent."""
 
 import ctypes
+import os
 import signal
 import subprocess
 import sys
@@ -21,10 +22,11 @@ PATIENCE_SEC = 5.0
 _prctl = getattr(ctypes.CDLL(None), "prctl", None)
 
 
-def start(command: Sequence[str]) -> "subprocess.Popen[bytes]":
+def start(command: Sequence[str], **environment: str) -> "subprocess.Popen[bytes]":
     """In a process group of its own, so that the parent decides what Ctrl-C stops, and when."""
     return subprocess.Popen(
         command,
+        env={**os.environ, **environment},
         stdin=subprocess.DEVNULL,
         stdout=sys.__stderr__,
         start_new_session=True,
@@ -60,7 +62,7 @@ class Crew:
     def start(self, member: Member) -> None:
         file = member.parameter_file(self._folder, self._parameters)
         command = [*node_command(member, self._namespace, file), "--log-level", "warn"]
-        self._running[member.name] = member, start(command)
+        self._running[member.name] = member, start(command, **member.environment)
 
     def casualty(self) -> str:
         """Restarts what may be restarted, and names a node that is lost for good."""

@@ -9,6 +9,7 @@ from typing import Any
 
 from cscp_ros.core.errors import InputError
 from cscp_ros.formats.scenario.keys import Scenario
+from cscp_ros.nodes.bringup.transport import transport_settings
 
 # With RViz, unless the user says otherwise.
 WATCHABLE_PACE_SEC = 1.0
@@ -22,6 +23,7 @@ class Member:
     name: str
     respawns: bool = True
     parameters: dict[str, Any] = field(default_factory=dict)
+    environment: dict[str, str] = field(default_factory=dict)
 
     def parameter_file(self, folder: Path, common: Mapping[str, Any]) -> Path:
         """As JSON, which quotes all text. Bare, ROS would take a vehicle named `y` for a flag."""
@@ -36,14 +38,17 @@ class Member:
 DISPLAY = Member("display", "display")
 
 
-def roster(scenario: Scenario, simulate_vehicles: bool) -> list[Member]:
+def roster(scenario: Scenario, simulate_vehicles: bool, scratch: Path) -> list[Member]:
     vehicles = scenario.sensors.vehicles
     if simulate_vehicles:
         check_can_simulate(scenario)
     if (keys := _nav2_keys(scenario)) and not find_spec("nav2_msgs"):
         raise nav2_is_missing(keys[0])
-    members = [Member("coordinator", "coordinator", respawns=False)]
-    members += [Member(name, name) for name in ("estimator", "placement", "planner")]
+    transport = transport_settings(scenario, scratch)
+    members = [
+        Member(name, name, respawns=name != "coordinator", environment=transport)
+        for name in ("coordinator", "estimator", "placement", "planner")
+    ]
     members += [
         Member("vehicle_bridge", f"{vehicle.name}_bridge", parameters={"vehicle": vehicle.name})
         for vehicle in vehicles

@@ -42,10 +42,10 @@ def run_through_nodes(
     setup: Setup, options: RunOptions, on_round: Callable[[Round], None]
 ) -> Result:
     scenario, namespace = setup.scenario, _namespace(setup.scenario, options)
-    members = roster.roster(scenario, options.simulate_vehicles)
-    members += [roster.DISPLAY] if options.rviz or options.bag else []
     with ExitStack() as cleanup:
         folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="cscp_")))
+        members = roster.roster(scenario, options.simulate_vehicles, folder)
+        members += [roster.DISPLAY] if options.rviz or options.bag else []
         rviz = rviz_command(folder, namespace, scenario.workspace) if options.rviz else None
         if options.rviz and not rviz:
             print(f"cscp: {NO_RVIZ}", file=sys.stderr)

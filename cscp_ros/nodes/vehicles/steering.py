@@ -1,6 +1,7 @@
 """The two ways to send a sensor vehicle somewhere. Places are in the vehicle's own frame."""
 
 import math
+import time
 from collections.abc import Callable
 from typing import Protocol
 
@@ -13,6 +14,10 @@ from cscp_ros.nodes import encoding
 from cscp_ros.nodes.base import CscpNode
 from cscp_ros.nodes.vehicles.listening import PoseListener
 from cscp_ros.nodes.vehicles.nav2 import Nav2Client, nav2_action
+
+# For each vehicle. While all bridges start and discover each other, none can keep its rate, and
+# an autopilot minds a gap more than a late beginning.
+WARM_UP_SEC = 0.2
 
 
 class Steering(Protocol):
@@ -30,8 +35,11 @@ class Steering(Protocol):
 class Setpoints:
     """A steady stream, as MAVROS wants it. It begins with the first pose, and holds that."""
 
-    def __init__(self, node: CscpNode, keys: VehicleKeys, pose: PoseListener) -> None:
+    def __init__(
+        self, node: CscpNode, keys: VehicleKeys, pose: PoseListener, fleet_size: int
+    ) -> None:
         self._node, self._pose = node, pose
+        self._begins_at = time.monotonic() + fleet_size * WARM_UP_SEC
         self._publisher = node.create_publisher(PoseStamped, keys.setpoint, 1)
         self._place: Floats | None = None
         self._altitude = keys.altitude
@@ -39,7 +47,7 @@ class Setpoints:
         node.every(1 / node.setting("setpoint_rate"), self._publish)
 
     def go_to(self, place: Floats) -> None:
-        self._place = place
+        self._place, self._begins_at = place, 0.0
 
     def halt(self) -> None:
         self._place = None
@@ -55,7 +63,7 @@ class Setpoints:
 
     def _publish(self) -> None:
         position = self._pose.position
-        if np.isnan(position[0]):
+        if np.isnan(position[0]) or time.monotonic() < self._begins_at:
             return
         if self._place is None:
             self._place = position[:2]

@@ -46,7 +46,7 @@ class VehicleBridge(CscpNode):
         self._pose = PoseListener(self, keys.pose, self._on_pose)
         self._reading = Listener(self, keys.reading, self._on_reading)
         self._steering: Steering = (
-            Setpoints(self, keys, self._pose)
+            Setpoints(self, keys, self._pose, len(vehicles))
             if keys.setpoint
             else Navigation(self, keys, self._pose, self._on_navigation_end)
         )
