@@ -1,8 +1,10 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 from cscp_ros.threads import default_to_one_blas_thread
+from support import NOT_IN_WHEELS
 
 default_to_one_blas_thread()
 os.environ["MPLBACKEND"] = "Agg"
@@ -16,3 +18,20 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def _forbid_skip(report):
+    """CI installs all that the tests need, but for what no registry carries."""
+    excused = any(excuse in str(report.longrepr) for excuse in (NOT_IN_WHEELS, "../shared"))
+    if report.skipped and os.environ.get("CSCP_FORBID_SKIPS") and not excused:
+        report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr}"
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport():
+    _forbid_skip((yield).get_result())
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_make_collect_report():
+    _forbid_skip((yield).get_result())

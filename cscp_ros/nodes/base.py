@@ -30,8 +30,8 @@ class Health:
 
 
 class CscpNode(Node):
-    def __init__(self, name: str) -> None:
-        super().__init__(name, namespace="cscp")
+    def __init__(self, name: str, **options: Any) -> None:
+        super().__init__(name, namespace="cscp", **options)
         self.frame = "map"
         # rclpy has no public view of overrides, and declaring them blindly dies on an empty list.
         self._given = {name: each.value for name, each in self._parameter_overrides.items()}

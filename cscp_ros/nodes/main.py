@@ -1,5 +1,6 @@
 """The life of a node's process: start, spin, and stop without a traceback."""
 
+import gc
 import os
 import signal
 import sys
@@ -78,6 +79,7 @@ def _spin(node: Any, stop: StopSignal) -> None:
 
     executor = SingleThreadedExecutor()
     executor.add_node(node)
+    gc.freeze()  # A full collection of all that was imported would hold up the timers.
     try:
         while not (stop.raised and node.wind_down()):
             executor.spin_once(timeout_sec=0.2)

@@ -4,10 +4,8 @@ from importlib.util import find_spec
 
 import pytest
 
-from support import NOT_IN_WHEELS
-
 # After a plain pip install there is no ROS to test. In CI that must be an error.
-if not find_spec("rclpy") and not os.environ.get("CI"):
+if not find_spec("rclpy") and not os.environ.get("CSCP_FORBID_SKIPS"):
     collect_ignore_glob = ["test_*.py"]
 
 _domains = itertools.count(os.getpid())
@@ -15,24 +13,6 @@ _domains = itertools.count(os.getpid())
 
 def pytest_itemcollected(item):
     item.add_marker(pytest.mark.ros)
-
-
-def _forbid_skip(report):
-    """On the wheels, CI has all that these tests need but for what no registry carries."""
-    on_wheels = "CSCP_ROS_ENVIRONMENT" in os.environ
-    excused = any(excuse in str(report.longrepr) for excuse in (NOT_IN_WHEELS, "../shared"))
-    if report.skipped and os.environ.get("CI") and on_wheels and not excused:
-        report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr}"
-
-
-@pytest.hookimpl(hookwrapper=True)
-def pytest_runtest_makereport():
-    _forbid_skip((yield).get_result())
-
-
-@pytest.hookimpl(hookwrapper=True)
-def pytest_make_collect_report():
-    _forbid_skip((yield).get_result())
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-# The one excuse that CI accepts for a ROS test that skips.
+# The one excuse that CI accepts for a test that skips.
 NOT_IN_WHEELS = "is not among the ROS 2 wheels; source a ROS 2 install to run this"
 
 

@@ -13,6 +13,9 @@ from cscp_ros.nodes.bringup.transport import transport_settings
 
 # With RViz, unless the user says otherwise.
 WATCHABLE_PACE_SEC = 1.0
+# For each vehicle. While all bridges start and discover each other, none can keep its rate, and
+# an autopilot minds a gap in its setpoints more than a late beginning.
+WARM_UP_SEC = 0.4
 
 
 @dataclass(frozen=True)

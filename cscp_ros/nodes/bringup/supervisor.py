@@ -55,11 +55,12 @@ class Supervisor:
             self._spin(is_over, math.inf)
 
     def _begin(self) -> None:
-        observer, sensors = self._observer, len(self._setup.scenario.sensors.vehicles) or 1
+        observer, vehicles = self._observer, len(self._setup.scenario.sensors.vehicles)
+        sensors = vehicles or 1
         if not self._wait(lambda: not observer.absent(sensors), STARTUP_SEC):
             absent = ", ".join(observer.absent(sensors))
             raise MissionError(f"waited {STARTUP_SEC:g} s for: {absent}. Can DDS use the network?")
-        self._wait(lambda: False, self._settling_sec)
+        self._wait(lambda: False, self._settling_sec + vehicles * roster.WARM_UP_SEC)
         for _ in range(10):  # A goal may be lost before discovery.
             observer.begin()
             if self._wait(lambda: observer.mission, 10):

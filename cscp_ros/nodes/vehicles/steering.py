@@ -12,12 +12,9 @@ from cscp_ros.core.arrays import Floats
 from cscp_ros.formats.scenario.robot_keys import VehicleKeys
 from cscp_ros.nodes import encoding
 from cscp_ros.nodes.base import CscpNode
+from cscp_ros.nodes.bringup.roster import WARM_UP_SEC
 from cscp_ros.nodes.vehicles.listening import PoseListener
 from cscp_ros.nodes.vehicles.nav2 import Nav2Client, nav2_action
-
-# For each vehicle. While all bridges start and discover each other, none can keep its rate, and
-# an autopilot minds a gap more than a late beginning.
-WARM_UP_SEC = 0.2
 
 
 class Steering(Protocol):

@@ -6,6 +6,7 @@ from collections import deque
 from typing import Any
 
 import numpy as np
+from rclpy.parameter import Parameter
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
@@ -29,7 +30,12 @@ class VehicleBridge(CscpNode):
     """It never arms a vehicle or changes its mode."""
 
     def __init__(self) -> None:
-        super().__init__("vehicle_bridge")
+        # These services would double its endpoints, and a fleet's discovery grows as their square.
+        super().__init__(
+            "vehicle_bridge",
+            start_parameter_services=False,
+            parameter_overrides=[Parameter("start_type_description_service", value=False)],
+        )
         vehicles, name = self.load_scenario()[0].sensors.vehicles, self.setting("vehicle")
         names = [vehicle.name for vehicle in vehicles]
         if name not in names:
