@@ -20,7 +20,16 @@ VERBS = {
     "estimate": "Filter logged readings, and estimate the threat at given places and times.",
 }
 EXTRAS = {
-    "analysis": ("matplotlib", "jinja2", "mcap", "zstandard", "rosbags", "joblib", "tqdm"),
+    "analysis": (
+        "matplotlib",
+        "cycler",
+        "jinja2",
+        "mcap",
+        "zstandard",
+        "rosbags",
+        "joblib",
+        "tqdm",
+    ),
     "fit": ("pandas", "openpyxl", "pyproj", "charset_normalizer"),
     "dask": ("distributed", "dask"),
 }

@@ -79,6 +79,13 @@ class CscpNode(Node):
         """Called over and over once the process is told to stop, until it returns true."""
         return True
 
+    def destroy_node(self) -> None:
+        """rclpy forgets actions here, and they would keep the DDS participant alive."""
+        for waitable in list(self.waitables):
+            if hasattr(waitable, "destroy"):
+                waitable.destroy()
+        super().destroy_node()
+
     def _publish_health(self) -> None:
         health, name = self.health(), self.get_fully_qualified_name()
         status = DiagnosticStatus(

@@ -5,8 +5,9 @@ import os
 import signal
 import sys
 import time
+from contextlib import ExitStack
 from importlib import import_module
-from typing import Any
+from typing import NoReturn
 
 from cscp_ros.core.errors import InputError
 from cscp_ros.threads import default_to_one_blas_thread
@@ -47,43 +48,48 @@ class StopSignal:
             self.raised = True
             signal.alarm(GRACE_SEC)  # In case a long computation is under way.
 
+    def begin_teardown(self) -> None:
+        """DDS may hang there, where no Python handler runs; the bare alarm still ends it."""
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)
+        signal.alarm(GRACE_SEC)
 
-def main(executable: str) -> int:
+
+def main(executable: str) -> NoReturn:
     stop = StopSignal()
     default_to_one_blas_thread()
+    try:
+        _run(executable, stop)
+        status = 0
+    except (InputError, ModuleNotFoundError) as error:
+        print(f"{executable}: {error}", file=sys.stderr)
+        status = BAD_INPUT
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)  # All is closed, and Python's own tidying takes seconds on a busy machine.
+
+
+def _run(executable: str, stop: StopSignal) -> None:
     import rclpy
+    from rclpy.executors import SingleThreadedExecutor
     from rclpy.signals import SignalHandlerOptions
 
     module, name = NODES[executable]
+    node_class = getattr(import_module(f"cscp_ros.nodes.{module}"), name)
     try:
-        node_class = getattr(import_module(f"cscp_ros.nodes.{module}"), name)
-        try:
-            rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-        except RuntimeError as error:
-            hint = "write a nested or mixed list in quotes, as in '[[0, 0.5]]'"
-            raise InputError(f"{str(error).splitlines()[0]} ({hint})") from None
-        _spin(node_class(), stop)
-    except (InputError, ModuleNotFoundError) as error:
-        print(f"{executable}: {error}", file=sys.stderr)
-        return BAD_INPUT
-    finally:
-        rclpy.try_shutdown()
-        # Python puts the default handlers back as it exits, and a second Ctrl-C would then kill.
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM):
-            signal.signal(number, signal.SIG_IGN)
-    return 0
-
-
-def _spin(node: Any, stop: StopSignal) -> None:
-    from rclpy.executors import SingleThreadedExecutor
-
-    executor = SingleThreadedExecutor()
-    executor.add_node(node)
-    gc.freeze()  # A full collection of all that was imported would hold up the timers.
-    try:
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        hint = "write a nested or mixed list in quotes, as in '[[0, 0.5]]'"
+        raise InputError(f"{str(error).splitlines()[0]} ({hint})") from None
+    with ExitStack() as cleanup:
+        cleanup.callback(rclpy.try_shutdown)
+        node, executor = node_class(), SingleThreadedExecutor()
+        cleanup.callback(node.destroy_node)
+        cleanup.callback(executor.shutdown)
+        cleanup.callback(stop.begin_teardown)
+        executor.add_node(node)
+        gc.freeze()  # A full collection of all that was imported would hold up the timers.
         while not (stop.raised and node.wind_down()):
             executor.spin_once(timeout_sec=0.2)
         time.sleep(LAST_WORDS_SEC)
-    finally:
-        executor.shutdown()
-        node.destroy_node()

@@ -44,15 +44,14 @@ class _Film:
     def palette(self) -> Image.Image:
         """One for all pictures, so that what stays the same does not flicker."""
         samples = [self._round(self._frames[i]) for i in (0, len(self._frames) // 2, -1)]
-        sheet = Image.fromarray(np.vstack(samples))
+        sheet = Image.fromarray(np.vstack([np.asarray(each) for each in samples]))
         # The colours of large areas are kept exactly; the others are for edges and text.
         counts = sheet.getcolors(sheet.width * sheet.height) or []
         common = [colour for _, colour in sorted(counts, reverse=True)[:EXACT_COLOURS]]
         palette = sheet.quantize(255 - EXACT_COLOURS, Image.Quantize.MAXCOVERAGE)
-        colours = np.vstack([common, np.reshape(palette.getpalette() or [], (-1, 3))])
-        colours[colours.min(axis=1) >= 248] = (
-            255  # Pillow matches coarsely, and would grey the page.
-        )
+        colours = np.append(np.array(common), palette.getpalette() or []).reshape(-1, 3)
+        # Pillow matches coarsely, and would grey the page.
+        colours[colours.min(axis=1) >= 248] = 255
         palette.putpalette(colours.ravel().tolist())
         return palette
 

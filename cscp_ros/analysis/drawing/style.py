@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import matplotlib.style
 import numpy as np
+from cycler import cycler
 from matplotlib import colormaps
 from matplotlib.axis import Axis
 from matplotlib.colors import Colormap, ListedColormap
@@ -53,7 +54,7 @@ _SETTINGS: dict[str, Any] = {
     "axes.spines.right": False,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=SERIES),
+    "axes.prop_cycle": cycler(color=SERIES),
     "grid.color": FAINT,
     "xtick.color": MUTED,
     "ytick.color": MUTED,

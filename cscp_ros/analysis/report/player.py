@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.colors import to_hex
+from numpy.typing import NDArray
 from PIL import Image
 
 from cscp_ros.analysis.drawing import style
@@ -108,7 +109,7 @@ def _walls(replay: Replay) -> dict[str, Any]:
     return {"image": _encoded(blocked[::-1, :, None] * colour, "png"), "box": _box(replay, extent)}
 
 
-def _encoded(pixels: Floats, kind: str, **options: Any) -> str:
+def _encoded(pixels: NDArray[Any], kind: str, **options: Any) -> str:
     content = io.BytesIO()
     Image.fromarray(pixels.round().astype(np.uint8)).save(content, kind, **options)
     return data_uri(content.getvalue(), f"image/{kind}")

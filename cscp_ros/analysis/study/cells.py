@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cscp_ros.analysis.study.arms import Batch, quartiles
-from cscp_ros.core.arrays import Floats
+from cscp_ros.core.arrays import Floats, Mask
 
 NOTHING = "–"
 SPREAD = "A figure with brackets is the median over the seeds, with the quartiles."
@@ -40,7 +40,7 @@ def converged(batch: Batch) -> str:
     return f"{batch.converged} of {len(batch.outcomes)}"
 
 
-def share(flags: Floats) -> str:
+def share(flags: Floats | Mask) -> str:
     return f"{np.sum(flags):.0f} of {len(flags)} ({np.mean(flags):.1%})" if len(flags) else NOTHING
 
 
