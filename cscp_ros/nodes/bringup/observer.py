@@ -15,7 +15,7 @@ from cscp_ros.nodes.base import CscpNode
 
 
 class Observer(CscpNode):
-    def __init__(self, on_round: Callable[[Round], None]) -> None:
+    def __init__(self, on_round: Callable[[Round], None], has_display: bool) -> None:
         super().__init__("cscp_run")
         self.log, self.mission, self.rounds_seen = MissionLog(), 0, 0
         self.drive_status = ""
@@ -23,6 +23,9 @@ class Observer(CscpNode):
         for topic in (topics.STATUS, topics.ROUNDS, topics.GROUND_TRUTH):
             self.subscribe(topic, partial(self._on_message, topic), depth=topics.HISTORY)
         self.subscribe(topics.DRIVE_STATUS, self._on_drive_status)
+        self._display_is_awaited = has_display
+        if has_display:
+            self.subscribe(topics.LAYERS["estimate"], self._on_picture)
         self._missions = ActionClient(self, RunMission, "run_mission")
         self._cancellation = self.create_client(CancelGoal, "run_mission/_action/cancel_goal")
 
@@ -35,6 +38,7 @@ class Observer(CscpNode):
         ready = {
             "coordinator": self._coordinator_is_up and self._missions.server_is_ready(),
             "estimator": publishers(topics.BELIEF) > 0,
+            "display": not self._display_is_awaited,
             "sensors": publishers(topics.MEASUREMENTS) >= sensors,
         }
         return [name for name, is_ready in ready.items() if not is_ready]
@@ -58,6 +62,9 @@ class Observer(CscpNode):
         while self.rounds_seen in self.log.rounds:
             self._on_round(self.log.rounds[self.rounds_seen])
             self.rounds_seen += 1
+
+    def _on_picture(self, _: Any) -> None:
+        self._display_is_awaited = False
 
     def _on_drive_status(self, message: Any) -> None:
         self.drive_status = message.data

@@ -56,7 +56,7 @@ def run_through_nodes(
         arguments = ["--ros-args", "-r", f"__ns:={namespace}"]
         rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
         cleanup.callback(rclpy.try_shutdown)
-        observer = Observer(on_round)
+        observer = Observer(on_round, has_display=roster.DISPLAY in members)
         cleanup.callback(observer.destroy_node)
         supervisor = Supervisor(setup, observer, crew, is_recording=bool(options.bag))
         for number in (signal.SIGINT, signal.SIGTERM):
