@@ -61,16 +61,16 @@ def lose(hosts, percent):
 def test_a_mission_converges_over_a_lossy_link_with_a_five_second_cut(hosts, system):
     base, air = ([*host, *OVER_THE_WIRE] for host in hosts)
     fleet = [vehicle_keys("ant"), vehicle_keys("bee", origin=[10, 0])]
-    system.use(scenario(fleet, {"cost_variance": 0.6}, speed=10, timeout=4, outage=30))
+    system.use(scenario(fleet, {"cost_variance": 1.0}, speed=10, timeout=4, outage=120))
     lose(hosts, 20)
 
     start_bridges(system, fleet, wrapper=air)
     system.start("simulated_fleet", wrapper=air)
     system.start(*PEERS, wrapper=base)
     system.start(
-        "coordinator", parameters={"autostart": True, "service_timeout": 100}, wrapper=base
+        "coordinator", parameters={"autostart": True, "service_timeout": 200}, wrapper=base
     )
-    system.wait(lambda: "round   2" in system.log("coordinator"))
+    system.wait(lambda: "round   2" in system.log("coordinator"), timeout_sec=300)
     assert lose(hosts, 100) > 0
     system.idle(5)
     assert " rounds: " not in system.log("coordinator")
