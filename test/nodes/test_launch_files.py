@@ -1,5 +1,6 @@
 """The launch files, under the real `ros2 launch`."""
 
+import json
 import os
 import shutil
 import signal
@@ -8,7 +9,7 @@ from importlib.util import find_spec
 import psutil
 import pytest
 
-from cscp_ros.loading import load_missions
+from cscp_ros.loading import load_missions, load_scenario
 from cscp_ros.msg import MissionStatus
 from cscp_ros.nodes import topics
 from support import NOT_IN_WHEELS, ROOT
@@ -58,6 +59,19 @@ def test_the_simulation_starts_by_itself_and_takes_a_parameter_file(system):
     system.wait(lambda: rounds and "converged after" in system.log("simulation"))
 
     assert len(rounds[-1].measurements) == 3
+    press_ctrl_c(system, "simulation")
+
+
+def test_a_parameter_file_beats_an_arguments_default_but_not_a_given_argument(system):
+    (file := system.folder / "mine.yaml").write_text(
+        "/**: {ros__parameters: {scenario: nonuniform, autostart: false, pace: 0.01}}"
+    )
+    launch(system, "simulation", params_file=file, autostart=True)
+    missions = system.collect(topics.MISSION)
+
+    system.wait(lambda: missions)
+
+    assert json.loads(missions[0].scenario) == load_scenario("nonuniform").to_dict()
     press_ctrl_c(system, "simulation")
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from launch import Action, LaunchContext
-from launch.actions import DeclareLaunchArgument, ExecuteProcess, LogInfo, Shutdown
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, LogInfo, OpaqueFunction, Shutdown
 from launch.conditions import IfCondition
 from launch_ros.actions import Node
 
@@ -47,8 +47,27 @@ def arguments(**defaults: str | None) -> list[Action]:
 
 def mission_arguments(**defaults: str | None) -> list[Action]:
     usual = {"namespace": "cscp", "use_sim_time": "false", "pace": "auto"}
-    usual |= {"record": "false", "bag": "auto", "params_file": str(shared_file("parameters.yaml"))}
-    return arguments(**{**defaults, **usual})
+    usual |= {"record": "false", "bag": "auto"}
+    return [
+        *arguments(params_file=str(shared_file("parameters.yaml"))),
+        OpaqueFunction(function=_prefer_params_file_to_defaults),
+        *arguments(**defaults, **usual),
+    ]
+
+
+def _prefer_params_file_to_defaults(context: LaunchContext) -> None:
+    """Once an argument is declared, its default looks like the user's choice."""
+    for_all = _parameters_for_all(context)
+    for name in for_all.keys() & {"scenario", "use_sim_time", "autostart", "pace"}:
+        context.launch_configurations.setdefault(name, str(for_all[name]))
+
+
+def _parameters_for_all(context: LaunchContext) -> dict[str, Any]:
+    file = Path(context.launch_configurations["params_file"])
+    document = read_yaml(file)
+    if not isinstance(document, dict):
+        raise InputError(f"{file}: not a ROS parameter file")
+    return dict(dotted_keys((document.get("/**") or {}).get("ros__parameters") or {}))
 
 
 class Launch:
@@ -69,11 +88,7 @@ class Launch:
 
     def scenario(self, extra: Mapping[str, Any] | None = None) -> Scenario:
         """Checked here, so that a mistake is reported once and nothing starts."""
-        document = read_yaml(Path(self.given["params_file"]))
-        if not isinstance(document, dict):
-            raise InputError(f"{self.given['params_file']}: not a ROS parameter file")
-        for_all = dict(dotted_keys((document.get("/**") or {}).get("ros__parameters") or {}))
-        overrides = scenario_overrides({**for_all, **(extra or {})})
+        overrides = scenario_overrides({**_parameters_for_all(self._context), **(extra or {})})
         return load_scenario(self.given["scenario"], overrides)
 
     def mission(
