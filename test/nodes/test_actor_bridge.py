@@ -10,7 +10,7 @@ from cscp_ros.formats import decoding
 from cscp_ros.loading import load_setup
 from cscp_ros.msg import MissionStatus
 from cscp_ros.nodes import encoding, topics
-from cscp_ros.nodes.bringup.rviz import shared_file
+from cscp_ros.nodes.bringup.installed import shared_file
 from support.actor import ROUTE, Garage
 
 PATH = topics.Topic("/follower/path", Path)

@@ -12,7 +12,8 @@ from cscp_ros.formats import decoding
 from cscp_ros.loading import load_setup
 from cscp_ros.msg import MissionStatus
 from cscp_ros.nodes import encoding, topics
-from cscp_ros.nodes.bringup.rviz import fitted_layout, shared_file
+from cscp_ros.nodes.bringup.installed import shared_file
+from cscp_ros.nodes.bringup.rviz import fitted_layout
 from support.ros import FIVE
 
 

@@ -6,7 +6,7 @@ from rcl_interfaces.srv import DescribeParameters, GetParameters, ListParameters
 from rclpy.parameter import Parameter, parameter_value_to_python
 
 from cscp_ros.formats.scenario.keys import SCENARIO
-from cscp_ros.nodes.bringup.rviz import shared_file
+from cscp_ros.nodes.bringup.installed import shared_file
 from cscp_ros.nodes.settings import SETTINGS
 
 

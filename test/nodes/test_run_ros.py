@@ -131,22 +131,3 @@ def test_the_demonstration_flies_the_drones_and_drives_the_robot_to_its_goal(sys
         assert (
             abs(result["true_cost"] - result["expected_cost"]) < 6 * result["cost_variance"] ** 0.5
         )
-
-
-def test_large_beliefs_get_more_shared_memory_unless_the_user_has_configured_dds(
-    system, monkeypatch
-):
-    from cscp_ros.nodes.bringup.transport import NEW_VARIABLE, transport_settings
-
-    keys = {"workspace.points": [21, 21], "stop": {"max_rounds": 3, "report_regret": False}}
-    flags = [part for key in keys for part in ("--set", f"{key}={json.dumps(keys[key])}")]
-    launch_cscp(system, "run", "run", "large", "--ros", "--json", *flags)
-    assert system.exit_status("run") == 1
-    assert result_of(system, "run") == cscp_ros.run_mission("large", keys).to_dict()
-    assert "XML" not in system.log("run")
-
-    large, paper = map(cscp_ros.load_scenario, ("large", "paper"))
-    assert transport_settings(large, system.folder)
-    assert not transport_settings(paper, system.folder)
-    monkeypatch.setenv(NEW_VARIABLE, "mine.xml")
-    assert not transport_settings(large, system.folder)

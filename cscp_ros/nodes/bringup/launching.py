@@ -16,8 +16,9 @@ from cscp_ros.formats.scenario.keys import Scenario, WorkspaceKeys
 from cscp_ros.formats.yaml_text import dotted_keys, read_yaml
 from cscp_ros.loading import load_scenario
 from cscp_ros.nodes.bringup import roster
+from cscp_ros.nodes.bringup.installed import shared_file
 from cscp_ros.nodes.bringup.rosbag import has_ros2_bag, record_command
-from cscp_ros.nodes.bringup.rviz import NO_RVIZ, rviz_command, shared_file
+from cscp_ros.nodes.bringup.rviz import NO_RVIZ, rviz_command
 from cscp_ros.nodes.main import BAD_INPUT
 from cscp_ros.nodes.settings import SETTINGS, scenario_overrides
 

@@ -12,8 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ament_index_python import get_package_prefix
-
+from cscp_ros.nodes.bringup.installed import node_executable
 from cscp_ros.nodes.bringup.roster import Member
 
 PR_SET_PDEATHSIG = 1
@@ -46,7 +45,7 @@ def stop(processes: Sequence["subprocess.Popen[bytes]"]) -> None:
 
 
 def node_command(member: Member, namespace: str, parameter_file: Path) -> list[str]:
-    executable = Path(get_package_prefix("cscp_ros"), "lib", "cscp_ros", member.executable)
+    executable = node_executable(member.executable)
     names = ["-r", f"__ns:={namespace}", "-r", f"__node:={member.name}"]
     return [str(executable), "--ros-args", *names, "--params-file", str(parameter_file)]
 

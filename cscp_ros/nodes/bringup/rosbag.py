@@ -6,7 +6,7 @@ from pathlib import Path
 import yaml
 
 from cscp_ros.nodes import topics
-from cscp_ros.nodes.bringup.rviz import shared_file
+from cscp_ros.nodes.bringup.installed import shared_file
 
 
 def has_ros2_bag() -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 
 from cscp_ros.core.errors import InputError
 from cscp_ros.formats.scenario.keys import Scenario
-from cscp_ros.nodes.bringup.transport import transport_settings
+from cscp_ros.nodes.bringup import transport
 
 # With RViz, unless the user says otherwise.
 WATCHABLE_PACE_SEC = 1.0
@@ -47,14 +47,14 @@ def roster(scenario: Scenario, simulate_vehicles: bool, scratch: Path) -> list[M
         check_can_simulate(scenario)
     if (keys := _nav2_keys(scenario)) and not find_spec("nav2_msgs"):
         raise nav2_is_missing(keys[0])
-    transport = transport_settings(scenario, scratch)
+    roomy, steady = transport.for_beliefs(scenario, scratch), transport.for_setpoints()
     members = [
-        Member(name, name, respawns=name != "coordinator", environment=transport)
+        Member(name, name, respawns=name != "coordinator", environment=roomy)
         for name in ("coordinator", "estimator", "placement", "planner")
     ]
     members += [
-        Member("vehicle_bridge", f"{vehicle.name}_bridge", parameters={"vehicle": vehicle.name})
-        for vehicle in vehicles
+        Member("vehicle_bridge", f"{name}_bridge", parameters={"vehicle": name}, environment=steady)
+        for name in (vehicle.name for vehicle in vehicles)
     ]
     if not vehicles:
         members.append(Member("threat_simulator", "threat_simulator"))

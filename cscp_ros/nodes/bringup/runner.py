@@ -42,6 +42,8 @@ def run_through_nodes(
     setup: Setup, options: RunOptions, on_round: Callable[[Round], None]
 ) -> Result:
     scenario, namespace = setup.scenario, _namespace(setup.scenario, options)
+    if not options.namespace and (options.simulate_vehicles or not roster.has_robots(scenario)):
+        os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     with ExitStack() as cleanup:
         folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="cscp_")))
         members = roster.roster(scenario, options.simulate_vehicles, folder)
@@ -51,8 +53,6 @@ def run_through_nodes(
             print(f"cscp: {NO_RVIZ}", file=sys.stderr)
         crew = processes.Crew(folder, namespace, _parameters(scenario, options, folder, bool(rviz)))
 
-        if not options.namespace and (options.simulate_vehicles or not roster.has_robots(scenario)):
-            os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
         arguments = ["--ros-args", "-r", f"__ns:={namespace}"]
         rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
         cleanup.callback(rclpy.try_shutdown)

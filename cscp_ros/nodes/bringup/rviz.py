@@ -4,18 +4,14 @@ import shutil
 from pathlib import Path
 
 import yaml
-from ament_index_python import get_package_share_directory
 
 from cscp_ros.formats.scenario.keys import WorkspaceKeys
+from cscp_ros.nodes.bringup.installed import shared_file
 from cscp_ros.nodes.display.stage import Stage
 
 NO_RVIZ = "rviz2 is not installed; going on without it. The display topics are published anyway"
 # The 3D view's share of the window that the layout asks for.
 VIEW_PIXELS = 950, 720
-
-
-def shared_file(name: str) -> Path:
-    return Path(get_package_share_directory("cscp_ros"), "config", name)
 
 
 def rviz_command(folder: Path, namespace: str, workspace: WorkspaceKeys) -> list[str] | None:
