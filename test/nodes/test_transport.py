@@ -4,6 +4,7 @@ import json
 import os
 
 import psutil
+import pytest
 
 import cscp_ros
 from cscp_ros.nodes.bringup import transport
@@ -26,7 +27,10 @@ def test_large_beliefs_get_more_shared_memory(system):
     assert not transport.for_beliefs(cscp_ros.load_scenario("paper"), system.folder)
 
 
-def test_a_bridge_streams_with_neither_shared_memory_nor_multicast(system):
+@pytest.mark.parametrize("release", ["named", "unknown"])
+def test_a_bridge_streams_with_neither_shared_memory_nor_multicast(system, monkeypatch, release):
+    if release == "unknown":
+        monkeypatch.delenv("ROS_DISTRO")
     keys = vehicle_keys("ant")
     file, vehicle = system.use(scenario([keys], {"max_rounds": 10_000})), FakeVehicle(system, keys)
     command = launch_cscp(system, "run", "run", file, "--ros", "--json")

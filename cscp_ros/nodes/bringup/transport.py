@@ -62,5 +62,7 @@ def _is_ours_to_set() -> bool:
 
 
 def _using(profile: Path) -> dict[str, str]:
-    is_old = os.environ.get("ROS_DISTRO") in ("humble", "iron", "jazzy")
-    return {OLD_VARIABLE if is_old else NEW_VARIABLE: str(profile)}
+    """Fast DDS 3 has renamed the variable. Where the release is unknown, both are set."""
+    if not (distro := os.getenv("ROS_DISTRO")):
+        return dict.fromkeys((OLD_VARIABLE, NEW_VARIABLE), str(profile))
+    return {OLD_VARIABLE if distro in ("humble", "iron", "jazzy") else NEW_VARIABLE: str(profile)}
