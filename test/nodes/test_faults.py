@@ -114,7 +114,7 @@ def test_no_reading_is_lost_when_the_estimator_is_killed(system):
     system.kill("estimator")
     system.start("estimator")
     system.finish(handle)
-    system.wait(lambda: len(rounds) == 9 and beliefs[-1].round == 8)
+    system.wait(lambda: len(rounds) == 9 and beliefs and beliefs[-1].round == 8)
 
     assert all(came(each) == [True, True] for each in rounds[1:])
     assert np.array_equal(decoding.belief(beliefs[-1]).mean, replayed(document, rounds).mean)

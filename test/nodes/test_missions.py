@@ -54,7 +54,7 @@ def test_the_action_gives_feedback_and_runs_a_second_mission_without_a_restart(s
     assert second.status.mission != first.status.mission
     assert second.plan.cost_variance == first.plan.cost_variance
     assert decoding.route(third.plan.route)[[0, -1]].tolist() == [[1, -1], [-1, 1]]
-    system.wait(lambda: paths[-1].header.stamp == third.plan.header.stamp)
+    system.wait(lambda: beliefs and paths and paths[-1].header.stamp == third.plan.header.stamp)
     assert [pose.pose.position.x for pose in paths[-1].poses] == list(third.plan.route.x)
     assert paths[-1].header.frame_id == "map"
     assert len(beliefs[-1].covariance) == len(beliefs[-1].mean) ** 2 == 625

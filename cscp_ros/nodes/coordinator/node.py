@@ -17,6 +17,7 @@ from cscp_ros.msg import MissionStatus
 from cscp_ros.nodes import requests, topics
 from cscp_ros.nodes.base import ERROR, OK, WARN, CscpNode, Health
 from cscp_ros.nodes.coordinator.peers import Services
+from cscp_ros.nodes.coordinator.recorder_gate import RecorderGate
 from cscp_ros.nodes.coordinator.reporting import Reporter
 from cscp_ros.nodes.coordinator.run import Links, Run
 from cscp_ros.nodes.settings import SETTINGS
@@ -38,7 +39,7 @@ class Coordinator(CscpNode):
             self.advertise(topics.SENSOR_CONFIGURATION),
             lambda: self._pace_sec,
             timeout_sec,
-            self.setting("wait_for_recorder"),
+            RecorderGate(self, timeout_sec) if self.setting("wait_for_recorder") else None,
         )
         self._reporter = Reporter(self, self._setup)
         # The running mission first, then those that wait for it to give way.

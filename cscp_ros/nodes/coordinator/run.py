@@ -9,15 +9,12 @@ from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.errors import InputError, MissionCancelledError, MissionError
 from cscp_ros.core.mission import Mission
 from cscp_ros.core.record import Round, Status, Verdict
-from cscp_ros.nodes import topics
 from cscp_ros.nodes.base import CscpNode
 from cscp_ros.nodes.coordinator.actor import RemoteActor
 from cscp_ros.nodes.coordinator.peers import RemotePeers, Services
+from cscp_ros.nodes.coordinator.recorder_gate import RecorderGate
 from cscp_ros.nodes.coordinator.sensors import RemoteSensors
 from cscp_ros.nodes.coordinator.waiting import Waiter
-
-# A subscription is in the graph a moment before every publisher has matched it.
-MATCHING_SEC = 0.5
 
 
 @dataclass(frozen=True)
@@ -29,7 +26,7 @@ class Links:
     orders: Any
     pace: Callable[[], float]
     timeout_sec: float
-    wait_for_recorder: bool
+    recorder: RecorderGate | None
 
 
 class Run:
@@ -57,7 +54,8 @@ class Run:
         actor = self.robot or setup.simulated_actor()
         try:
             try:
-                await self._recorder()
+                if links.recorder:
+                    await links.recorder.wait(self.waiter)
             finally:
                 begin()
             return await Mission(setup.orders(), peers, peers, peers, self.sensors, actor).run(
@@ -67,27 +65,6 @@ class Run:
             return Verdict(Status.CANCELLED, str(cancellation))
         except (MissionError, InputError) as error:
             return Verdict(Status.FAILED, str(error))
-
-    async def _recorder(self) -> None:
-        if not self._links.wait_for_recorder:
-            return
-        node = self._links.node
-
-        def is_listening() -> bool:
-            return all(
-                any(
-                    "recorder" in listener.node_name
-                    for listener in node.get_subscriptions_info_by_topic(node.resolve_topic_name(t))
-                )
-                for t in (topics.ROUNDS.name, topics.BELIEF.name, topics.MEASUREMENTS.name)
-            )
-
-        if not await self.waiter.until(is_listening, self._links.timeout_sec):
-            raise MissionError(
-                f"no recorder listens to rounds, belief and measurements after "
-                f"{self._links.timeout_sec:g} s; is it running, and the estimator and sensors too?"
-            )
-        await self.waiter.sleep(MATCHING_SEC)
 
     def _pace(self) -> float:
         # A real robot needs real time to arrive, and rounds are limited.
