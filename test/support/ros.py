@@ -21,6 +21,8 @@ PEERS = ("estimator", "placement", "planner")
 FIVE = ("coordinator", *PEERS, "threat_simulator")
 # Generous, because a passing test never waits that long.
 PATIENCE_SEC = 120
+# A server drops its answer if it has not yet discovered the client.
+ASK_AGAIN_SEC = 10
 
 
 class System:
@@ -102,7 +104,16 @@ class System:
             self._clients[name] = self.probe.create_client(service_type, name)
         client = self._clients[name]
         self.wait(client.service_is_ready, f"the service {name}")
-        return self.outcome(client.call_async(request or service_type.Request()))
+        sent, due = [], 0
+
+        def answers():
+            nonlocal due
+            if time.monotonic() > due:
+                sent.append(client.call_async(request or service_type.Request()))
+                due = time.monotonic() + ASK_AGAIN_SEC
+            return [each.result() for each in sent if each.done()]
+
+        return self.wait(answers, f"an answer from {name}")[0]
 
     def send_goal(self, start=None, goal=None, feedback=None):
         if self._missions is None:
