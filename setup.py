@@ -11,6 +11,6 @@ setup(
     package_data={
         "": ["*.msg"],
         "cscp_ros": ["py.typed", "**/*.yaml", "**/*.pgm", "**/*.csv"],
-        "cscp_ros.analysis": ["**/*.j2", "**/*.js", "**/*.css"],
+        "cscp_ros.reports": ["**/*.j2", "**/*.js", "**/*.css"],
     },
 )

@@ -13,8 +13,8 @@ from benchmarks.measuring import (
     write_table,
 )
 from benchmarks.rounds import ROUNDS, Case, run_cases
-from cscp_ros.formats.scenario import limits
 from cscp_ros.loading import load_setup
+from cscp_ros.scenario import limits
 
 MOST_MEGABYTES = 4096
 _SIDE, _LATTICE = int(limits.MOST_GRID_POINTS**0.5), int(limits.MOST_BASES**0.5)

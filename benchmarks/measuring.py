@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from cscp_ros.assembly.setup import Setup
-from cscp_ros.core.grid import adjacency
-from cscp_ros.core.mission import Mission
-from cscp_ros.core.record import Round, Status
+from cscp_ros.core.mission.loop import Mission
+from cscp_ros.core.mission.record import Round, Status
+from cscp_ros.core.routes.grid.grid import adjacency
 from cscp_ros.in_process import LocalPeers, complete
 from cscp_ros.loading import load_setup
+from cscp_ros.scenario.setup import Setup
 
 Figures = dict[str, Any]
 STAGES = {"predict": "filter", "update": "filter", "place": "placement", "plan": "planning"}
@@ -51,8 +51,8 @@ def static_dijkstra(setup: Setup) -> Callable[[], Any]:
     state = field.prior.mean + np.sqrt(field.prior.covariance.diagonal()) * (
         np.random.default_rng(0).standard_normal(field.basis.size)
     )
-    tolls = np.fmax(field.offset + setup.terrain.raster.combine(state), field.floor)
-    graph.data = tolls[graph.indices]
+    edge_costs = np.fmax(field.offset + setup.terrain.raster.combine(state), field.floor)
+    graph.data = edge_costs[graph.indices]
     return lambda: dijkstra(graph, indices=start)
 
 

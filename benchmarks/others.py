@@ -3,8 +3,8 @@
 import numpy as np
 
 from benchmarks.measuring import Figures, seconds
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.loading import load_setup
+from cscp_ros.scenario.setup import Setup
 
 # Past these, one call takes minutes or gigabytes.
 FILTERPY_MOST_BASES = 1100

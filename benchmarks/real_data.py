@@ -19,11 +19,11 @@ import pandas as pd
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
 
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.cli.main import main as cscp
 from cscp_ros.formats.georeference import Projection
 from cscp_ros.in_process import one_blas_thread, simulate
 from cscp_ros.loading import load_setup
+from cscp_ros.scenario.setup import Setup
 from cscp_ros.simulation.scoring import exposure
 from cscp_ros.simulation.truth import LoggedTruth, inverse_distance
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from benchmarks.measuring import write_table
 from cscp_ros.core.arrays import Floats
-from cscp_ros.core.plan import Plan
-from cscp_ros.core.record import Status
-from cscp_ros.core.stopping import FIGURES, StopRule
+from cscp_ros.core.mission.record import Status
+from cscp_ros.core.mission.stopping import FIGURES, StopRule
+from cscp_ros.core.routes.plan import Plan
 from cscp_ros.in_process import simulate
 from cscp_ros.loading import load_setup
 

@@ -8,13 +8,13 @@ from pkgutil import extend_path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from cscp_ros.core.belief import Belief
     from cscp_ros.core.errors import InputError
-    from cscp_ros.core.unscented import UnscentedKalmanFilter
+    from cscp_ros.core.field.belief import Belief
+    from cscp_ros.core.field.unscented import UnscentedKalmanFilter
     from cscp_ros.formats.result import Result, load_result
-    from cscp_ros.formats.scenario.keys import Scenario
     from cscp_ros.in_process import run_mission
     from cscp_ros.loading import load_scenario
+    from cscp_ros.scenario.keys import Scenario
 
 # In the project's root this folder would otherwise hide the generated msg, srv and action.
 __path__ = extend_path(__path__, __name__)
@@ -33,11 +33,11 @@ __all__ = [
 
 # Loaded on first use, so that a node that wants only cscp_ros.msg does not pay for SciPy.
 _HOMES = {
-    "Belief": "core.belief",
+    "Belief": "core.field.belief",
     "InputError": "core.errors",
     "Result": "formats.result",
-    "Scenario": "formats.scenario.keys",
-    "UnscentedKalmanFilter": "core.unscented",
+    "Scenario": "scenario.keys",
+    "UnscentedKalmanFilter": "core.field.unscented",
     "load_result": "formats.result",
     "load_scenario": "loading",
     "run_mission": "in_process",

@@ -5,18 +5,18 @@ from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from typing import Any, TypeVar
 
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.arrays import Floats
-from cscp_ros.core.belief import Belief
 from cscp_ros.core.errors import InputError
-from cscp_ros.core.estimator import Update
-from cscp_ros.core.mission import Mission
-from cscp_ros.core.plan import Plan
+from cscp_ros.core.field.belief import Belief
+from cscp_ros.core.field.estimator import Update
+from cscp_ros.core.mission.loop import Mission
+from cscp_ros.core.mission.record import Round
 from cscp_ros.core.readings import Readings
-from cscp_ros.core.record import Round
+from cscp_ros.core.routes.plan import Plan
 from cscp_ros.formats.result import Result
-from cscp_ros.formats.scenario.reading import Source
+from cscp_ros.formats.scenario_file import Source
 from cscp_ros.loading import load_setup
+from cscp_ros.scenario.setup import Setup
 
 T = TypeVar("T")
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.errors import InputError
 from cscp_ros.formats.bag.storage import is_bag
 from cscp_ros.formats.result import Result, load_result
-from cscp_ros.formats.scenario.keys import Scenario
-from cscp_ros.formats.scenario.reading import Source, read_scenario
+from cscp_ros.formats.scenario_file import Source, read_scenario
+from cscp_ros.scenario.keys import Scenario
+from cscp_ros.scenario.setup import Setup
 
 
 def load_setup(source: Source, overrides: Mapping[str, Any] | None = None) -> Setup:
@@ -36,6 +36,6 @@ def load_missions(path: Path) -> list[Result]:
     """The mission of a result file, or all those of a bag, oldest first."""
     if not is_bag(path):
         return [load_result(path)]
-    from cscp_ros.assembly.recorded import missions_in_bag  # It needs the bag libraries.
+    from cscp_ros.formats.bag.missions import missions_in_bag  # It needs the bag libraries.
 
     return missions_in_bag(path)

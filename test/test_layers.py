@@ -6,9 +6,9 @@ import pytest
 from support import ROOT
 
 PACKAGE = ROOT / "cscp_ros"
-# Each may import those before it. The command starts nodes, and nodes draw what analysis computes.
-LAYERS = ["threads", "core", "simulation", "formats", "assembly", "loading", "in_process"]
-LAYERS += ["analysis", "nodes", "cli"]
+# Each may import those before it. The command starts nodes, so it comes last.
+LAYERS = ["threads", "core", "scenario", "simulation", "formats", "loading", "in_process"]
+LAYERS += ["views", "fitting", "reports", "studies", "nodes", "cli"]
 ROS = ("rclpy", "rcl_interfaces", "ament_index_python", "launch", "launch_ros", "tf2_ros")
 INTERFACES = ("cscp_ros.msg", "cscp_ros.srv", "cscp_ros.action")
 
@@ -48,6 +48,11 @@ def test_imports_point_towards_the_core(layer):
 @pytest.mark.parametrize("layer", ["__init__", *(name for name in LAYERS if name != "nodes")])
 def test_only_the_nodes_import_ros(layer):
     assert [each for each in imports_in(layer) if is_ros(each[1])] == []
+
+
+def test_the_nodes_import_no_offline_tool():
+    tools = ("cscp_ros.fitting", "cscp_ros.reports", "cscp_ros.studies")
+    assert [each for each in imports_in("nodes") if each[1].startswith(tools)] == []
 
 
 def test_the_core_needs_only_numpy_and_scipy_and_touches_no_file():

@@ -6,9 +6,10 @@ from importlib import import_module
 
 import cscp_ros
 from cscp_ros.cli.main import VERBS
-from cscp_ros.formats.scenario.keys import SCENARIO
-from cscp_ros.formats.scenario.reading import shipped_names
-from cscp_ros.formats.scenario.schema import REQUIRED
+from cscp_ros.formats.scenario_file import shipped_names
+from cscp_ros.scenario.keys import SCENARIO
+from cscp_ros.scenario.migration import format_1_keys
+from cscp_ros.scenario.schema import REQUIRED
 from support import ROOT
 from support.promises import assert_promised
 
@@ -59,7 +60,7 @@ def test_the_commands_flags():
 
 
 def test_the_scenarios_keys_and_their_defaults():
-    keys = SCENARIO.leaves(into_lists=True)
+    keys = format_1_keys(SCENARIO).items()
     assert_promised(
         "key", [n if k.default is REQUIRED else f"{n} = {k.default!r}" for n, k in keys]
     )

@@ -1,4 +1,4 @@
-"""Format 1 scenarios give the missions that they gave when released. Never regenerate the record."""
+"""Format 1 scenarios give what they gave when released. Never regenerate the record."""
 
 import json
 
@@ -21,7 +21,11 @@ def test_the_mission_is_the_same(case):
     for key in (*FIGURES, "exposure"):
         assert now[key] == pytest.approx(then[key], rel=1e-7), key
     np.testing.assert_allclose(now["path"], then["path"], atol=1e-8)
-    for key, kept in (("time", "times"), ("sensors", "sensors"), ("expected_cost", "expected_costs")):
+    for key, kept in (
+        ("time", "times"),
+        ("sensors", "sensors"),
+        ("expected_cost", "expected_costs"),
+    ):
         np.testing.assert_allclose([each[key] for each in now["history"]], then[kept], atol=1e-7)
     if case["scenario"] == "paper" and "simulation" not in case["overrides"]:
         for key in ("true_cost", "optimal_cost"):

@@ -2,8 +2,8 @@ import re
 import runpy
 
 from cscp_ros import run_mission
-from cscp_ros.formats.scenario.keys import SCENARIO
 from cscp_ros.formats.yaml_text import parse_yaml
+from cscp_ros.scenario.keys import SCENARIO
 from support import ROOT
 
 PAGE = (ROOT / "docs" / "scenario.md").read_text(encoding="utf-8")

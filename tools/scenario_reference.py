@@ -7,10 +7,10 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from cscp_ros.formats.scenario import limits
-from cscp_ros.formats.scenario.keys import SCENARIO
-from cscp_ros.formats.scenario.kinds import ListOf
-from cscp_ros.formats.scenario.schema import REQUIRED, Key, Section
+from cscp_ros.scenario import limits
+from cscp_ros.scenario.keys import SCENARIO
+from cscp_ros.scenario.kinds import ListOf
+from cscp_ros.scenario.schema import REQUIRED, Key, Section
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "scenario.md"
 MARK = "<!-- The rest is written by tools/scenario_reference.py. -->\n"

@@ -5,9 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from cscp_ros.analysis.estimation.estimate import estimate
-from cscp_ros.analysis.estimation.samples import Samples
-from cscp_ros.analysis.fitting.screening import absurd, examples
 from cscp_ros.cli.layout_flags import (
     READINGS_HELP,
     add_layout_flags,
@@ -15,10 +12,13 @@ from cscp_ros.cli.layout_flags import (
     layout_of,
     tell,
 )
+from cscp_ros.fitting.estimation.estimate import estimate
+from cscp_ros.fitting.estimation.samples import Samples
+from cscp_ros.fitting.learning.screening import absurd, examples
 from cscp_ros.formats.files import check_writable
 from cscp_ros.formats.readings.frame import Frame, is_projected, near_workspace
 from cscp_ros.formats.readings.reading import read_log, read_points
-from cscp_ros.formats.scenario.reading import read_scenario
+from cscp_ros.formats.scenario_file import read_scenario
 
 EXAMPLES = """\
   cscp estimate site.yaml readings.csv --at points.csv --output estimates.csv

@@ -8,12 +8,6 @@ from typing import Any
 import numpy as np
 import yaml
 
-from cscp_ros.analysis.estimation.samples import Samples
-from cscp_ros.analysis.fitting.document import furthest_apart, scenario_document
-from cscp_ros.analysis.fitting.fit import fit_model
-from cscp_ros.analysis.fitting.network import Network
-from cscp_ros.analysis.fitting.screening import screened
-from cscp_ros.assembly.logged_world import MOST_STATIONS
 from cscp_ros.cli.fit_report import doubts, progress, summary
 from cscp_ros.cli.layout_flags import (
     READINGS_HELP,
@@ -24,14 +18,20 @@ from cscp_ros.cli.layout_flags import (
 )
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
+from cscp_ros.fitting.estimation.samples import Samples
+from cscp_ros.fitting.learning.document import furthest_apart, scenario_document
+from cscp_ros.fitting.learning.fit import fit_model
+from cscp_ros.fitting.learning.network import Network
+from cscp_ros.fitting.learning.screening import screened
 from cscp_ros.formats.files import check_writable, write_text
 from cscp_ros.formats.georeference import Projection
 from cscp_ros.formats.readings.frame import Frame
 from cscp_ros.formats.readings.log import Log
 from cscp_ros.formats.readings.reading import read_log
+from cscp_ros.formats.readings.replayed import MOST_STATIONS
 from cscp_ros.formats.readings.times import iso_date
-from cscp_ros.formats.scenario.log_keys import LayoutKeys
-from cscp_ros.formats.scenario.schema import to_plain
+from cscp_ros.scenario.log_keys import LayoutKeys
+from cscp_ros.scenario.schema import to_plain
 
 EXAMPLES = """\
   cscp fit readings.csv --output site.yaml

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 import numpy as np
 from tqdm import tqdm
 
-from cscp_ros.analysis.fitting.fit import Fit
-from cscp_ros.analysis.fitting.network import Network
 from cscp_ros.cli.layout_flags import tell
 from cscp_ros.core.arrays import distances
+from cscp_ros.fitting.learning.fit import Fit
+from cscp_ros.fitting.learning.network import Network
 from cscp_ros.formats.readings.log import Log
 from cscp_ros.formats.readings.times import iso_date
 

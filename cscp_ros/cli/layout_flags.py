@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from cscp_ros.core.errors import InputError
-from cscp_ros.formats.scenario.kinds import File, ListOf, OneOf
-from cscp_ros.formats.scenario.log_keys import LayoutKeys
-from cscp_ros.formats.scenario.schema import Section
+from cscp_ros.scenario.kinds import File, ListOf, OneOf
+from cscp_ros.scenario.log_keys import LayoutKeys
+from cscp_ros.scenario.schema import Section
 
 LAYOUT = Section(LayoutKeys)
 READINGS_HELP = "a CSV, TSV or xlsx file, or a rosbag"

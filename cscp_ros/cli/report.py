@@ -3,11 +3,11 @@
 import argparse
 from pathlib import Path
 
-from cscp_ros.analysis.report import write_report
-from cscp_ros.analysis.wording import counted, outcome
 from cscp_ros.core.errors import InputError
 from cscp_ros.formats.files import check_writable
 from cscp_ros.loading import load_missions
+from cscp_ros.reports.page import write_report
+from cscp_ros.reports.wording import counted, outcome
 
 EXAMPLES = """\
   cscp run warehouse --output result.json

@@ -8,15 +8,15 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TextIO
 
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.cli.summary import summary
 from cscp_ros.core.errors import InputError, MissionCancelledError
-from cscp_ros.core.record import Round, Status
+from cscp_ros.core.mission.record import Round, Status
 from cscp_ros.formats.files import check_writable
 from cscp_ros.formats.result import Result
-from cscp_ros.formats.scenario.reading import parse_assignment, shipped_names
+from cscp_ros.formats.scenario_file import parse_assignment, shipped_names
 from cscp_ros.in_process import simulate
 from cscp_ros.loading import load_setup
+from cscp_ros.scenario.setup import Setup
 
 EXAMPLES = """\
   cscp run paper
@@ -121,7 +121,7 @@ def _writers(arguments: argparse.Namespace, setup: Setup) -> list[tuple[Path, Wr
         check_georeferenced(setup.scenario)
         writers.append((arguments.geojson, write_geojson))
     if arguments.plot:
-        from cscp_ros.analysis.plot import check_plot_path, write_plot
+        from cscp_ros.reports.plot import check_plot_path, write_plot
 
         check_plot_path(arguments.plot)
         writers.append((arguments.plot, write_plot))

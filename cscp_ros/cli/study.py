@@ -9,14 +9,14 @@ from pathlib import Path
 
 from joblib import cpu_count
 
-from cscp_ros.analysis.study import custom, moving, paper, regret
-from cscp_ros.analysis.study.design import Section, Study
-from cscp_ros.analysis.study.outputs import PAGE, failures, write_outputs
-from cscp_ros.analysis.study.runner import Workers, run_study
-from cscp_ros.analysis.study.workers import RESUME, on_cluster, on_this_machine
 from cscp_ros.core.errors import InputError
-from cscp_ros.formats.scenario.kinds import Number
 from cscp_ros.formats.study import Seeds
+from cscp_ros.scenario.kinds import Number
+from cscp_ros.studies import custom, moving, paper, regret
+from cscp_ros.studies.design import Section, Study
+from cscp_ros.studies.outputs import PAGE, failures, write_outputs
+from cscp_ros.studies.runner import Workers, run_study
+from cscp_ros.studies.workers import RESUME, on_cluster, on_this_machine
 
 EXAMPLES = """\
   cscp study paper --output paper_study

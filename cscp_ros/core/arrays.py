@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Indices = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
+Extent = tuple[float, float, float, float]  # Left, right, bottom, top.
 
 
 def no_points() -> Floats:

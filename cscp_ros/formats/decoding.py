@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from cscp_ros.core.arrays import Floats
-from cscp_ros.core.belief import Belief
 from cscp_ros.core.errors import InputError
+from cscp_ros.core.field.belief import Belief
+from cscp_ros.core.mission.record import Round, Status, Verdict
 from cscp_ros.core.obstacles import Obstacles
-from cscp_ros.core.plan import Plan, Rival
 from cscp_ros.core.readings import Readings
-from cscp_ros.core.record import Round, Status, Verdict
-from cscp_ros.formats.scenario.keys import Scenario
-from cscp_ros.formats.scenario.reading import recorded_scenario
+from cscp_ros.core.routes.plan import Plan, Rival
+from cscp_ros.formats.scenario_file import recorded_scenario
+from cscp_ros.scenario.keys import Scenario
 
 
 def points(messages: Sequence[Any]) -> Floats:

@@ -11,7 +11,7 @@ from cscp_ros.core.errors import InputError
 from cscp_ros.formats.files import write_text
 from cscp_ros.formats.georeference import Projection
 from cscp_ros.formats.result import Result
-from cscp_ros.formats.scenario.keys import Scenario
+from cscp_ros.scenario.keys import Scenario
 
 DECIMALS = 8  # A millimetre.
 

@@ -11,9 +11,9 @@ from PIL import Image
 from cscp_ros.core.arrays import Mask
 from cscp_ros.core.errors import InputError
 from cscp_ros.core.obstacles import Obstacles
-from cscp_ros.formats.scenario.kinds import FINITE, POSITIVE, File, Kind, ListOf, Number, OneOf
-from cscp_ros.formats.scenario.limits import MOST_MAP_CELLS
 from cscp_ros.formats.yaml_text import read_yaml
+from cscp_ros.scenario.kinds import FINITE, POSITIVE, File, Kind, ListOf, Number, OneOf
+from cscp_ros.scenario.limits import MOST_MAP_CELLS
 
 LETHAL = 100
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
+from cscp_ros.core.mission.record import Round, Status
 from cscp_ros.core.obstacles import Obstacles
-from cscp_ros.core.plan import Plan
-from cscp_ros.core.record import Round, Status
+from cscp_ros.core.routes.plan import Plan
 from cscp_ros.formats.files import MEGABYTE, read_text, write_text
 from cscp_ros.formats.result_parts import (
     map_from_dict,
@@ -22,9 +22,9 @@ from cscp_ros.formats.result_parts import (
     truth_from_dict,
     truth_to_dict,
 )
-from cscp_ros.formats.scenario.keys import Scenario
-from cscp_ros.formats.scenario.reading import recorded_scenario
-from cscp_ros.formats.scenario.rules import basis_count
+from cscp_ros.formats.scenario_file import recorded_scenario
+from cscp_ros.scenario.keys import Scenario
+from cscp_ros.scenario.rules import basis_count
 from cscp_ros.simulation.truth import Score
 
 FORMAT = 1

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from cscp_ros.core.arrays import Floats
+from cscp_ros.core.mission.record import Round
 from cscp_ros.core.obstacles import Obstacles
-from cscp_ros.core.plan import Plan, Rival
 from cscp_ros.core.readings import Readings
-from cscp_ros.core.record import Round
-from cscp_ros.formats.scenario.limits import MOST_MAP_CELLS
+from cscp_ros.core.routes.plan import Plan, Rival
+from cscp_ros.scenario.limits import MOST_MAP_CELLS
 from cscp_ros.simulation.truth import LoggedTruth, ModelTruth, Truth
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from cscp_ros.core.errors import InputError
-from cscp_ros.formats.scenario.kinds import Kind, ListOf, Number, Text, locate_file
-from cscp_ros.formats.scenario.reading import SHIPPED, shipped_names
-from cscp_ros.formats.scenario.schema import REQUIRED, Section, key
+from cscp_ros.formats.scenario_file import SHIPPED, shipped_names
 from cscp_ros.formats.yaml_text import dotted_keys, read_yaml
+from cscp_ros.scenario.kinds import Kind, ListOf, Number, Text, locate_file
+from cscp_ros.scenario.schema import REQUIRED, Section, key
 
 FORMAT = 1
 MOST_VARIANTS = 500

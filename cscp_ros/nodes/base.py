@@ -12,12 +12,12 @@ from std_msgs.msg import Header
 
 from cscp_ros.core.errors import InputError
 from cscp_ros.core.obstacles import Obstacles
-from cscp_ros.formats.scenario.keys import Scenario
-from cscp_ros.formats.scenario.reading import read_scenario
-from cscp_ros.formats.scenario.schema import REQUIRED
+from cscp_ros.formats.scenario_file import read_scenario
 from cscp_ros.nodes.parameters import declaration, scenario_declarations
 from cscp_ros.nodes.settings import SETTINGS, scenario_overrides
 from cscp_ros.nodes.topics import Topic
+from cscp_ros.scenario.keys import Scenario
+from cscp_ros.scenario.schema import REQUIRED
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 

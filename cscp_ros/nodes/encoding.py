@@ -16,12 +16,12 @@ from std_msgs.msg import Header
 
 from cscp_ros import msg
 from cscp_ros.core.arrays import Floats
-from cscp_ros.core.belief import Belief
+from cscp_ros.core.field.belief import Belief
+from cscp_ros.core.mission.record import Round
 from cscp_ros.core.obstacles import Obstacles
-from cscp_ros.core.plan import Plan
 from cscp_ros.core.readings import Readings
-from cscp_ros.core.record import Round
-from cscp_ros.formats.scenario.keys import Scenario
+from cscp_ros.core.routes.plan import Plan
+from cscp_ros.scenario.keys import Scenario
 
 
 def packed(values: ArrayLike, type_code: str = "d") -> "array[Any]":

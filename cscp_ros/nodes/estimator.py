@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from cscp_ros.core.belief import Belief
 from cscp_ros.core.errors import InputError
+from cscp_ros.core.field.belief import Belief
 from cscp_ros.formats import decoding
 from cscp_ros.nodes import encoding, requests, topics
 from cscp_ros.nodes.serving import ServingNode, UnknownBeliefError
@@ -42,7 +42,9 @@ class EstimatorNode(ServingNode):
         message = encoding.belief(update.belief, self.header(), batch.mission)
         self._beliefs.publish(message)
         return Update.Response(
-            belief=message, surprises=encoding.packed(update.surprises), gated=update.gated.tolist()
+            belief=message,
+            surprises=encoding.packed(update.innovations),
+            gated=update.gated.tolist(),
         )
 
     def _belief(self, message: Any) -> Belief:

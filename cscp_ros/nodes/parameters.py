@@ -6,9 +6,9 @@ from typing import Any
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 
-from cscp_ros.formats.scenario.keys import SCENARIO, Scenario
-from cscp_ros.formats.scenario.kinds import Number
-from cscp_ros.formats.scenario.schema import Key
+from cscp_ros.scenario.keys import SCENARIO, Scenario
+from cscp_ros.scenario.kinds import Number
+from cscp_ros.scenario.schema import Key
 
 Declaration = tuple[str, Any, ParameterDescriptor]
 

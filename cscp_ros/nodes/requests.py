@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from cscp_ros.core.arrays import Floats
-from cscp_ros.core.belief import Belief
 from cscp_ros.core.errors import InputError
-from cscp_ros.core.plan import Plan
+from cscp_ros.core.field.belief import Belief
+from cscp_ros.core.routes.plan import Plan
 from cscp_ros.formats import decoding
-from cscp_ros.formats.scenario.limits import MOST_SENSORS
+from cscp_ros.scenario.limits import MOST_SENSORS
 
 MOST_RIVALS = 2000
 

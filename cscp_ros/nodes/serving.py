@@ -4,10 +4,10 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.errors import InputError, NoRouteError
 from cscp_ros.msg import Error
 from cscp_ros.nodes.base import OK, WARN, CscpNode, Health
+from cscp_ros.scenario.setup import Setup
 
 
 class UnknownBeliefError(InputError):

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from cscp_ros.formats.scenario.keys import SCENARIO
-from cscp_ros.formats.scenario.kinds import NAME, File, Flag, Number, Text
-from cscp_ros.formats.scenario.schema import REQUIRED, Key
 from cscp_ros.formats.yaml_text import parse_yaml
+from cscp_ros.scenario.keys import SCENARIO
+from cscp_ros.scenario.kinds import NAME, File, Flag, Number, Text
+from cscp_ros.scenario.schema import REQUIRED, Key
 
 SETTINGS = {
     "scenario": Key(Text(), "paper", "", "A scenario file, or the name of a shipped one."),

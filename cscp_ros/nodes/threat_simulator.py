@@ -1,23 +1,23 @@
 """The node `threat_simulator`: stands in for the fleet."""
 
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.errors import InputError, MissionError
 from cscp_ros.core.readings import Readings
 from cscp_ros.formats import decoding
-from cscp_ros.formats.scenario.limits import MOST_ROUNDS
 from cscp_ros.in_process import complete
 from cscp_ros.msg import Measurements, SensorConfiguration
 from cscp_ros.nodes import encoding, requests, topics
 from cscp_ros.nodes.base import CscpNode
-from cscp_ros.nodes.orders import Novelty, OrderBook
+from cscp_ros.nodes.commands import CommandTracker, Novelty
 from cscp_ros.nodes.truth import ground_truth
+from cscp_ros.scenario.limits import MOST_ROUNDS
+from cscp_ros.scenario.setup import Setup
 
 
 class ThreatSimulator(CscpNode):
     def __init__(self) -> None:
         super().__init__("threat_simulator")
         self._setup = Setup(*self.load_scenario())
-        self._sensors, self._orders = self._setup.simulated_sensors(), OrderBook()
+        self._sensors, self._orders = self._setup.simulated_sensors(), CommandTracker()
         self._answer: Measurements | None = None
         self._measurements = self.advertise(topics.MEASUREMENTS)
         self._truths = self.advertise(topics.GROUND_TRUTH)

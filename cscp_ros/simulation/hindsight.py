@@ -3,8 +3,8 @@
 import numpy as np
 
 from cscp_ros.core.arrays import Floats
-from cscp_ros.core.planning.journey import Journey
-from cscp_ros.core.terrain import Terrain
+from cscp_ros.core.routes.grid.journey import Journey
+from cscp_ros.core.routes.grid.terrain import Terrain
 from cscp_ros.simulation.world import World
 
 
@@ -24,8 +24,8 @@ def best_route_in_hindsight(terrain: Terrain, world: World, journey: Journey) ->
             break
         before = costs[grid.neighbours]
         came_by.append(before.argmin(axis=1).astype(np.int8))
-        tolls = world.truth(move * terrain.move_time).on_grid(terrain).clip(min=0)
-        costs[:-1] = before.min(axis=1) + tolls
+        edge_costs = world.truth(move * terrain.move_time).on_grid(terrain).clip(min=0)
+        costs[:-1] = before.min(axis=1) + edge_costs
         if costs[journey.goal] < least:
             least, moves = costs[journey.goal], move
     backwards = [journey.goal]

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from cscp_ros.core.arrays import Floats
-from cscp_ros.core.record import Round
-from cscp_ros.core.terrain import Terrain
+from cscp_ros.core.mission.record import Round
+from cscp_ros.core.routes.grid.terrain import Terrain
 from cscp_ros.simulation.truth import Score, Truth
 from cscp_ros.simulation.world import World
 

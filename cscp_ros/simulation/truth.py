@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cscp_ros.core.arrays import Floats, distances
-from cscp_ros.core.planning.graph import BatchGraph
-from cscp_ros.core.planning.router import Router
-from cscp_ros.core.route_cost import route_cost
-from cscp_ros.core.terrain import Terrain
+from cscp_ros.core.routes.grid.graph import BatchGraph
+from cscp_ros.core.routes.grid.route_cost import route_cost
+from cscp_ros.core.routes.grid.router import Router
+from cscp_ros.core.routes.grid.terrain import Terrain
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +50,8 @@ class LoggedTruth:
         return terrain.grid.spacing * float(self.at(terrain, route[1:]).sum())
 
     def best_route(self, terrain: Terrain, start: int, goal: int) -> Floats:
-        tolls = self.on_grid(terrain).clip(min=1e-9 * terrain.field.floor)
-        walk = BatchGraph(terrain.grid, 1).cheapest(tolls[None], start, goal)[1][:, 0]
+        edge_costs = self.on_grid(terrain).clip(min=1e-9 * terrain.field.floor)
+        walk = BatchGraph(terrain.grid, 1).cheapest(edge_costs[None], start, goal)[1][:, 0]
         return terrain.grid.points[walk[: 1 + (walk != goal).sum()]]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from cscp_ros.core.arrays import Floats, square_root
 from cscp_ros.core.errors import MissionError
-from cscp_ros.core.field import Field
+from cscp_ros.core.field.basis_model import Field
 from cscp_ros.core.streams import Stream
 from cscp_ros.simulation.truth import ModelTruth, Truth
 

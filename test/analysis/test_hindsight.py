@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from cscp_ros.analysis.study import moving
 from cscp_ros.loading import load_setup
 from cscp_ros.simulation.hindsight import best_route_in_hindsight
 from cscp_ros.simulation.scoring import exposure
+from cscp_ros.studies import moving
 
 # Nine points, under a field that changes by as much as its own size in one move.
 RESTLESS = {

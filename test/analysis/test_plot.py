@@ -4,11 +4,11 @@ from matplotlib.colors import to_rgb
 from PIL import Image, ImageSequence
 
 from cscp_ros import run_mission
-from cscp_ros.analysis import plot
-from cscp_ros.analysis.drawing.poster import Poster
-from cscp_ros.analysis.drawing.style import ROUTE, house_style
-from cscp_ros.analysis.replay import Replay
 from cscp_ros.cli.main import main
+from cscp_ros.reports import plot
+from cscp_ros.reports.drawing.poster import Poster
+from cscp_ros.reports.drawing.style import ROUTE, house_style
+from cscp_ros.reports.replay import Replay
 from support import sample_results as samples
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")

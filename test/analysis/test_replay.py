@@ -4,12 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cscp_ros import run_mission
-from cscp_ros.analysis.drawing.maps import walls
-from cscp_ros.analysis.layers import Layers
-from cscp_ros.analysis.replay import Replay, beliefs, spread_over
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.obstacles import Obstacles
-from cscp_ros.core.route_cost import route_cost
+from cscp_ros.core.routes.grid.route_cost import route_cost
+from cscp_ros.reports.drawing.maps import walls
+from cscp_ros.reports.replay import Replay, beliefs, spread_over
+from cscp_ros.scenario.setup import Setup
+from cscp_ros.views.layers import Layers
 from support import sample_results as samples
 
 

@@ -8,9 +8,9 @@ import pytest
 from PIL import Image
 
 from cscp_ros import run_mission
-from cscp_ros.analysis import report
-from cscp_ros.analysis.drawing.style import LOOKS
-from cscp_ros.analysis.report import write_report
+from cscp_ros.reports import page as report
+from cscp_ros.reports.drawing.style import LOOKS
+from cscp_ros.reports.page import write_report
 from support import sample_results as samples
 from support.browsing import chromium, visiting
 

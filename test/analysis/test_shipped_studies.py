@@ -3,10 +3,10 @@
 import pytest
 
 from cscp_ros import run_mission
-from cscp_ros.analysis.study import cells, regret
-from cscp_ros.analysis.study.arms import Arm, Batch, shipped
-from cscp_ros.analysis.study.measures import Outcome
-from cscp_ros.analysis.study.paper import searches
+from cscp_ros.studies import cells, regret
+from cscp_ros.studies.arms import Arm, Batch, shipped
+from cscp_ros.studies.measures import Outcome
+from cscp_ros.studies.paper import searches
 from support.studying import rows, study
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")

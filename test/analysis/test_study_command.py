@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from cscp_ros import load_scenario, run_mission
-from cscp_ros.analysis.study import measures
-from cscp_ros.formats.scenario.reading import SHIPPED
+from cscp_ros.formats.scenario_file import SHIPPED
 from cscp_ros.formats.spreadsheet import as_text
 from cscp_ros.formats.study import read_study
+from cscp_ros.studies import measures
 from support import ROOT
 from support.browsing import chromium, visiting
 from support.studying import SMALL, numbers, rows, study, write_study

@@ -9,7 +9,7 @@ import time
 import psutil
 import pytest
 
-from cscp_ros.analysis.study import workers
+from cscp_ros.studies import workers
 from support import ROOT
 from support.studying import numbers, study, write_study
 

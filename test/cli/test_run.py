@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cscp_ros import load_result, run_mission
-from cscp_ros.formats.scenario.reading import SHIPPED, shipped_names
+from cscp_ros.formats.scenario_file import SHIPPED, shipped_names
 from support import ROOT, shared
 from support.terminal import cscp, settings
 

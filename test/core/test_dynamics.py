@@ -4,10 +4,10 @@ from hypothesis import given, settings
 from scipy.integrate import quad_vec
 from scipy.linalg import expm, solve_continuous_lyapunov
 
-from cscp_ros.core.basis import Basis, LatticeBasis
-from cscp_ros.core.dynamics import Decay, MatrixDynamics, SeparableDynamics
-from cscp_ros.core.linear_maps import Dense, Kronecker, Scaling
-from cscp_ros.core.transport import transport_dynamics
+from cscp_ros.core.field.advection import transport_dynamics
+from cscp_ros.core.field.basis import Basis, LatticeBasis
+from cscp_ros.core.field.dynamics import Decay, MatrixDynamics, SeparableDynamics
+from cscp_ros.core.field.linear_maps import Dense, Kronecker, Scaling
 from support import reference
 from support.worlds import random_belief, seeds
 

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cscp_ros.core.following import densified, trimmed, without_loops
 from cscp_ros.core.frames import Mount
+from cscp_ros.core.routes.following import densified, trimmed, without_loops
 from cscp_ros.simulation.vehicles import PointVehicle
 
 MOVES = st.lists(st.sampled_from([(1, 0), (0, 1), (-1, 0), (0, -1)]), max_size=40)

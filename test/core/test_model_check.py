@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from scipy.stats import kstest
 
 from cscp_ros import run_mission
-from cscp_ros.core.belief import Belief
-from cscp_ros.core.estimator import Update
-from cscp_ros.core.model_check import ModelCheck
+from cscp_ros.core.field.belief import Belief
+from cscp_ros.core.field.estimator import Update
+from cscp_ros.core.mission.model_check import ModelCheck
 from cscp_ros.core.readings import Readings
 from cscp_ros.in_process import simulate
 from cscp_ros.loading import load_setup
@@ -51,20 +51,22 @@ def test_the_estimator_is_a_kalman_filter_on_the_field(seed):
 def test_under_the_model_surprises_are_independent_standard_normals():
     setup, points = load_setup("paper", {"simulation": None}), np.array([[0, 0], [0.05, 0]])
     prior, random = setup.field.prior, np.random.default_rng(0)
-    surprises = []
+    innovations = []
     for state in prior.draw(400, random):
         values = setup.field.threat(state, points) + random.normal(0, 0.1**0.5, 2)
-        surprises.append(setup.estimator.update(prior, Readings(1, 0, points, values)).surprises)
-    assert kstest(np.ravel(surprises), "norm").pvalue > 0.01
-    assert abs(np.corrcoef(np.transpose(surprises))[0, 1]) < 0.15
+        innovations.append(
+            setup.estimator.update(prior, Readings(1, 0, points, values)).innovations
+        )
+    assert kstest(np.ravel(innovations), "norm").pvalue > 0.01
+    assert abs(np.corrcoef(np.transpose(innovations))[0, 1]) < 0.15
 
 
 def test_false_alarms_are_rare():
     alarms, belief = 0, Belief(np.zeros(1), np.eye(1))
     for mission in np.random.default_rng(0).standard_normal((400, 50, 4)):
         check = ModelCheck(6.0)
-        for surprises in mission:
-            check.observe(Update(belief, surprises, np.abs(surprises) > check.gate))
+        for innovations in mission:
+            check.observe(Update(belief, innovations, np.abs(innovations) > check.gate))
         alarms += bool(check.warnings)
     assert alarms <= 4
 

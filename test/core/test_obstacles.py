@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 
 from cscp_ros import run_mission
-from cscp_ros.core.grid import Grid
 from cscp_ros.core.obstacles import Obstacles
+from cscp_ros.core.routes.grid.grid import Grid
 from cscp_ros.loading import load_setup
 from support import reference, shared
 from support.worlds import seeds

@@ -6,10 +6,10 @@ from hypothesis import given, settings
 
 from cscp_ros import run_mission
 from cscp_ros.core.arrays import no_points
-from cscp_ros.core.belief import Belief
 from cscp_ros.core.errors import MissionError
-from cscp_ros.core.placement.placer import outlook_for
-from cscp_ros.core.placement.sites import inside
+from cscp_ros.core.field.belief import Belief
+from cscp_ros.core.sensing.placer import outlook_for
+from cscp_ros.core.sensing.sites import inside
 from cscp_ros.loading import load_setup
 from support import reference
 from support.worlds import DYNAMICS, ends, random_belief, random_setup, seeds
@@ -104,8 +104,8 @@ def test_crmi_is_not_submodular():
     keys = {"field.basis": {"centers": [[0, -1], [0, 1]], "width": 0.5}, "actor.goal": [1, -1]}
     setup = load_setup("paper", {**keys, "simulation": None, "sensors.sites": [[0, 0], [0, 1]]})
     plan = setup.planner.plan(setup.field.prior, *ends(setup))
-    outlook = outlook_for("crmi", setup.terrain, setup.placer.sites, setup.field.prior, plan, 0.1)
-    assert outlook.after(0).with_each_site()[1] > 2 * outlook.with_each_site().sum()
+    gains = outlook_for("crmi", setup.terrain, setup.placer.sites, setup.field.prior, plan, 0.1)
+    assert gains.after(0).with_each_site()[1] > 2 * gains.with_each_site().sum()
 
 
 @pytest.mark.parametrize("search", SEARCHES)

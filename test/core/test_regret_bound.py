@@ -3,8 +3,8 @@ import pytest
 from scipy.stats import binom
 
 from cscp_ros import run_mission
-from cscp_ros.core.belief import Belief
-from cscp_ros.core.planning.regret import LUCK, RegretTest
+from cscp_ros.core.field.belief import Belief
+from cscp_ros.core.routes.regret import SIGNIFICANCE, RegretTest
 from support import reference
 from support.worlds import ends, random_setup
 
@@ -26,7 +26,11 @@ def test_the_bound_is_the_lowest_order_statistic_that_holds(draws, confidence, c
     count = test.sample_size(certifying)
     rank = test.bound(np.random.default_rng(0).permutation(count) + 1.0)
     # The rank-th smallest lies below the quantile when at least that many draws do.
-    assert binom.sf(rank - 1, count, confidence) <= LUCK < binom.sf(rank - 2, count, confidence)
+    assert (
+        binom.sf(rank - 1, count, confidence)
+        <= SIGNIFICANCE
+        < binom.sf(rank - 2, count, confidence)
+    )
 
 
 @pytest.mark.parametrize("dynamics", ["still", "drift", "matrix"])

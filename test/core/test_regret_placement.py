@@ -5,7 +5,7 @@ import pytest
 
 from cscp_ros import run_mission
 from cscp_ros.core.arrays import no_points
-from cscp_ros.core.route_cost import route_cost
+from cscp_ros.core.routes.grid.route_cost import route_cost
 from cscp_ros.loading import load_setup
 
 SMALL = {"workspace.points": [7, 7], "field.basis": {"points": [4, 4], "width": 0.35}}

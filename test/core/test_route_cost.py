@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from cscp_ros.core.route_cost import route_cost, sensitivity
+from cscp_ros.core.routes.grid.route_cost import route_cost, sensitivity
 from cscp_ros.loading import load_setup
 from support import reference
 from support.worlds import DYNAMICS, random_belief, random_setup, seeds

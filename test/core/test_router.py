@@ -5,10 +5,10 @@ import pytest
 from hypothesis import assume, given, settings
 
 from cscp_ros.core.errors import NoRouteError
-from cscp_ros.core.grid import Grid
 from cscp_ros.core.obstacles import Obstacles
-from cscp_ros.core.planning import bounds, dense_sweep, router, sweep
-from cscp_ros.core.planning.router import Router
+from cscp_ros.core.routes.grid import bounds, dense_sweep, router, sweep
+from cscp_ros.core.routes.grid.grid import Grid
+from cscp_ros.core.routes.grid.router import Router
 from cscp_ros.loading import load_setup
 from support import reference
 from support.worlds import DYNAMICS, ends, random_setup, seeds

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cscp_ros import InputError, run_mission
-from cscp_ros.core.actor import MovingActor
+from cscp_ros.core.mission.actors import MovingActor
 from cscp_ros.in_process import simulate
 from cscp_ros.loading import load_setup
 from support import ROOT, reference

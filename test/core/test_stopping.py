@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from cscp_ros import run_mission
-from cscp_ros.core.plan import Plan
-from cscp_ros.core.stopping import StopRule
+from cscp_ros.core.mission.stopping import StopRule
+from cscp_ros.core.routes.plan import Plan
 
 ROUTE = np.zeros((2, 2))
 RESTLESS = {

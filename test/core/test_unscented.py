@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 
 from cscp_ros import Belief, InputError, UnscentedKalmanFilter
-from cscp_ros.core.dynamics import Transition
-from cscp_ros.core.linear_maps import Dense
-from cscp_ros.core.unscented import LinearMeasurement
+from cscp_ros.core.field.dynamics import Transition
+from cscp_ros.core.field.linear_maps import Dense
+from cscp_ros.core.field.unscented import LinearMeasurement
 from support import reference, shared
 from support.worlds import random_belief, seeds
 

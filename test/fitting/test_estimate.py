@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy.linalg import expm, solve_continuous_lyapunov
 
-from cscp_ros.analysis.estimation import separable
-from cscp_ros.analysis.estimation.estimate import estimate
-from cscp_ros.analysis.estimation.samples import Samples
-from cscp_ros.assembly.field import build_field
 from cscp_ros.core.errors import InputError
-from cscp_ros.formats.scenario.reading import read_scenario
+from cscp_ros.fitting.estimation import separable
+from cscp_ros.fitting.estimation.estimate import estimate
+from cscp_ros.fitting.estimation.samples import Samples
+from cscp_ros.formats.scenario_file import read_scenario
+from cscp_ros.scenario.build_field import build_field
 from support.logs import cscp
 
 BASE = {

@@ -9,9 +9,9 @@ from scipy.optimize import approx_fprime
 from scipy.stats import multivariate_normal
 
 from cscp_ros import load_scenario, run_mission
-from cscp_ros.analysis.fitting import fit as fitting
-from cscp_ros.analysis.fitting.blocks import Panel, Scatter
-from cscp_ros.analysis.fitting.calibration import SIGMAS, calibrate
+from cscp_ros.fitting.learning import fit as fitting
+from cscp_ros.fitting.learning.blocks import Panel, Scatter
+from cscp_ros.fitting.learning.calibration import SIGMAS, calibrate
 from cscp_ros.simulation.truth import inverse_distance
 from support import ROOT
 from support.logs import cscp, log_at, station_log

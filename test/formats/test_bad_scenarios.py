@@ -7,8 +7,8 @@ import yaml
 from hypothesis import example, given, settings, strategies
 
 from cscp_ros import InputError, load_scenario, run_mission
-from cscp_ros.formats.scenario.keys import SCENARIO
-from cscp_ros.formats.scenario.reading import SHIPPED
+from cscp_ros.formats.scenario_file import SHIPPED
+from cscp_ros.scenario.keys import SCENARIO
 from support import terminal
 from support.worlds import write_map
 
@@ -48,7 +48,7 @@ def complaint(capsys, source, *changes):
         (["time_step=NaN"], "time_step"),
         (["actor.goal=[1, .inf]"], "actor.goal[1]"),
         (["field.offset=0"], "field.floor"),
-        (["format=2"], "newer"),
+        (["format=3"], "newer"),
         (["workspace.x=[1, -1]"], "workspace.x"),
         (["workspace.points=[7, 9]"], "square"),
         (["workspace.spacing=0.5"], "not both"),

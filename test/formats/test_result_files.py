@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cscp_ros import InputError, load_result, run_mission
-from cscp_ros.core.record import Status
+from cscp_ros.core.mission.record import Status
 from cscp_ros.formats.files import whole_file, write_text
 
 MISSIONS = {

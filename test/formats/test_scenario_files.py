@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cscp_ros import load_scenario
-from cscp_ros.formats.scenario.reading import SHIPPED, shipped_names
+from cscp_ros.formats.scenario_file import SHIPPED, shipped_names
 from cscp_ros.formats.yaml_text import parse_yaml
 
 TEXT = "# Rauch über dem Gelände\n" + (SHIPPED / "paper.yaml").read_text()

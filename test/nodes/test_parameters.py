@@ -5,9 +5,9 @@ import yaml
 from rcl_interfaces.srv import DescribeParameters, GetParameters, ListParameters, SetParameters
 from rclpy.parameter import Parameter, parameter_value_to_python
 
-from cscp_ros.formats.scenario.keys import SCENARIO
 from cscp_ros.nodes.bringup.installed import shared_file
 from cscp_ros.nodes.settings import SETTINGS
+from cscp_ros.scenario.keys import SCENARIO
 
 
 def start_with_file(system, node, text):

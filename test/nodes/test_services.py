@@ -12,10 +12,10 @@ from std_msgs.msg import Header
 
 from cscp_ros import msg, srv
 from cscp_ros.core.arrays import no_points
-from cscp_ros.core.belief import Belief
-from cscp_ros.core.plan import Plan, Rival
+from cscp_ros.core.field.belief import Belief
+from cscp_ros.core.mission.record import Round
 from cscp_ros.core.readings import Readings
-from cscp_ros.core.record import Round
+from cscp_ros.core.routes.plan import Plan, Rival
 from cscp_ros.formats import decoding
 from cscp_ros.loading import load_setup
 from cscp_ros.nodes import encoding

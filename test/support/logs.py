@@ -5,8 +5,8 @@ import pandas as pd
 
 from cscp_ros.cli.main import main
 from cscp_ros.formats.readings.reading import read_log
-from cscp_ros.formats.scenario.log_keys import LayoutKeys
-from cscp_ros.formats.scenario.schema import Section
+from cscp_ros.scenario.log_keys import LayoutKeys
+from cscp_ros.scenario.schema import Section
 
 
 def cscp(*arguments):

@@ -45,13 +45,13 @@ def tolls_by_step(terrain, state):
 
 
 def clipped_cost(terrain, state, vertices):
-    tolls = zip(vertices[1:], tolls_by_step(terrain, state), strict=False)
-    return terrain.grid.spacing * sum(toll[vertex] for vertex, toll in tolls)
+    edge_costs = zip(vertices[1:], tolls_by_step(terrain, state), strict=False)
+    return terrain.grid.spacing * sum(toll[vertex] for vertex, toll in edge_costs)
 
 
 def heap_dijkstra(terrain, state, start, goal):
     """The least cost, by the textbook search over (vertex, step)."""
-    forecast, tolls = tolls_by_step(terrain, state), []
+    forecast, edge_costs = tolls_by_step(terrain, state), []
     heap, settled = [(0.0, 0, start)], set()
     while True:
         cost, step, vertex = heapq.heappop(heap)
@@ -59,20 +59,20 @@ def heap_dijkstra(terrain, state, start, goal):
             return terrain.grid.spacing * cost
         if (vertex, step) not in settled:
             settled.add((vertex, step))
-            if step == len(tolls):
-                tolls.append(next(forecast))
+            if step == len(edge_costs):
+                edge_costs.append(next(forecast))
             for neighbour in terrain.grid.neighbours[vertex]:
                 if neighbour >= 0:
-                    heapq.heappush(heap, (cost + tolls[step][neighbour], step + 1, neighbour))
+                    heapq.heappush(heap, (cost + edge_costs[step][neighbour], step + 1, neighbour))
 
 
 def full_sweep(terrain, state, start, goal):
     """The least cost, by relaxing every vertex at every step."""
     neighbours, best = terrain.grid.neighbours, math.inf
     costs = np.where(np.arange(terrain.grid.size) == start, 0.0, np.inf)
-    tolls = tolls_by_step(terrain, state)
+    edge_costs = tolls_by_step(terrain, state)
     while costs.min() < (best := min(best, costs[goal])):
-        costs = np.where(neighbours >= 0, costs[neighbours], np.inf).min(axis=1) + next(tolls)
+        costs = np.where(neighbours >= 0, costs[neighbours], np.inf).min(axis=1) + next(edge_costs)
     return terrain.grid.spacing * best
 
 

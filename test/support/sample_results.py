@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from cscp_ros import load_scenario, run_mission
-from cscp_ros.core.record import Status
+from cscp_ros.core.mission.record import Status
 
 QUICK = {"stop.regret_draws": 1}
 ON_A_COARSE_MAP = {"workspace.spacing": 0.5, **QUICK}

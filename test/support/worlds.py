@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import strategies
 from PIL import Image
 
-from cscp_ros.core.belief import Belief
+from cscp_ros.core.field.belief import Belief
 from cscp_ros.loading import load_setup
 
 seeds = strategies.integers(0, 2**32 - 1)

@@ -12,7 +12,7 @@ from cscp_ros.formats.bag.storage import Recorded, read_messages, topics_of
 from cscp_ros.formats.message_fields import number_in, pose_of
 from cscp_ros.formats.readings.log import Log
 from cscp_ros.formats.readings.times import LEAST_EPOCH
-from cscp_ros.formats.scenario.log_keys import LayoutKeys
+from cscp_ros.scenario.log_keys import LayoutKeys
 
 FIX = "NavSatFix"
 POSE_TYPES = ("PoseStamped", "Odometry", "PoseWithCovarianceStamped", FIX)

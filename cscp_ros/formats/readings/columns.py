@@ -15,7 +15,7 @@ from cscp_ros.core.errors import InputError
 from cscp_ros.formats.readings.numbers import decimal_mark, parse_numbers
 from cscp_ros.formats.readings.table import Sheet, read_sheets, tidy
 from cscp_ros.formats.readings.times import Calendar, Times
-from cscp_ros.formats.scenario.log_keys import LayoutKeys
+from cscp_ros.scenario.log_keys import LayoutKeys
 
 MOST_TITLE_ROWS = 100
 _WHEN = "(date_?time|time_?stamp|date_time_stamp|time|stamp|t|ts|epoch|unix_?time|seconds|secs?)"

@@ -9,7 +9,7 @@ from cscp_ros.core.errors import InputError
 from cscp_ros.formats.georeference import Projection
 from cscp_ros.formats.readings.log import Log, Places
 from cscp_ros.formats.readings.times import Calendar
-from cscp_ros.formats.scenario.keys import Scenario
+from cscp_ros.scenario.keys import Scenario
 
 
 @dataclass(frozen=True)

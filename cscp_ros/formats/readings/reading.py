@@ -13,7 +13,7 @@ from cscp_ros.formats.readings.bag import read_bag
 from cscp_ros.formats.readings.columns import Table, lenient, read_table
 from cscp_ros.formats.readings.log import Log, Places
 from cscp_ros.formats.readings.tabular import Stations, places_in, read_tabular
-from cscp_ros.formats.scenario.log_keys import LayoutKeys
+from cscp_ros.scenario.log_keys import LayoutKeys
 
 ADDED_COLUMNS = ("mean", "std")
 

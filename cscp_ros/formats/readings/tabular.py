@@ -10,7 +10,7 @@ from cscp_ros.core.arrays import Floats
 from cscp_ros.formats.readings.columns import USUAL, Table, lenient, read_table, station_name
 from cscp_ros.formats.readings.log import Log, Places
 from cscp_ros.formats.readings.table import tidy
-from cscp_ros.formats.scenario.log_keys import LayoutKeys
+from cscp_ros.scenario.log_keys import LayoutKeys
 
 BLANKS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "missing"}
 POSITION_FLAGS = "--lat and --lon, or --x and --y"

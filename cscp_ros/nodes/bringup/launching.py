@@ -12,7 +12,6 @@ from launch.conditions import IfCondition
 from launch_ros.actions import Node
 
 from cscp_ros.core.errors import InputError
-from cscp_ros.formats.scenario.keys import Scenario, WorkspaceKeys
 from cscp_ros.formats.yaml_text import dotted_keys, read_yaml
 from cscp_ros.loading import load_scenario
 from cscp_ros.nodes.bringup import roster
@@ -21,6 +20,7 @@ from cscp_ros.nodes.bringup.rosbag import has_ros2_bag, record_command
 from cscp_ros.nodes.bringup.rviz import NO_RVIZ, rviz_command
 from cscp_ros.nodes.main import BAD_INPUT
 from cscp_ros.nodes.settings import SETTINGS, scenario_overrides
+from cscp_ros.scenario.keys import Scenario, WorkspaceKeys
 
 DESCRIPTIONS = {
     "scenario": SETTINGS["scenario"].description,

@@ -8,8 +8,8 @@ from action_msgs.srv import CancelGoal
 from rclpy.action import ActionClient
 
 from cscp_ros.action import RunMission
-from cscp_ros.assembly.mission_log import MissionLog
-from cscp_ros.core.record import Round
+from cscp_ros.core.mission.record import Round
+from cscp_ros.formats.mission_log import MissionLog
 from cscp_ros.nodes import topics
 from cscp_ros.nodes.base import CscpNode
 

@@ -50,7 +50,7 @@ def node_command(member: Member, namespace: str, parameter_file: Path) -> list[s
     return [str(executable), "--ros-args", *names, "--params-file", str(parameter_file)]
 
 
-class Crew:
+class NodeProcesses:
     """The nodes of one run. They log only warnings, as the command prints the rounds itself."""
 
     def __init__(self, folder: Path, namespace: str, parameters: dict[str, Any]) -> None:
@@ -63,7 +63,7 @@ class Crew:
         command = [*node_command(member, self._namespace, file), "--log-level", "warn"]
         self._running[member.name] = member, start(command, **member.environment)
 
-    def casualty(self) -> str:
+    def lost_node(self) -> str:
         """Restarts what may be restarted, and names a node that is lost for good."""
         for name, (member, process) in list(self._running.items()):
             if process.poll() is None:

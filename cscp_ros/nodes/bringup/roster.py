@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from cscp_ros.core.errors import InputError
-from cscp_ros.formats.scenario.keys import Scenario
 from cscp_ros.nodes.bringup import transport
+from cscp_ros.scenario.keys import Scenario
 
 # With RViz, unless the user says otherwise.
 WATCHABLE_PACE_SEC = 1.0

@@ -15,17 +15,17 @@ from typing import Any
 import rclpy
 from rclpy.signals import SignalHandlerOptions
 
-from cscp_ros.assembly.setup import Setup
-from cscp_ros.core.record import Round
+from cscp_ros.core.mission.record import Round
 from cscp_ros.formats.files import write_text
 from cscp_ros.formats.result import Result
-from cscp_ros.formats.scenario.keys import Scenario
-from cscp_ros.formats.scenario.kinds import TOPIC
 from cscp_ros.nodes.bringup import processes, roster
 from cscp_ros.nodes.bringup.observer import Observer
 from cscp_ros.nodes.bringup.rviz import NO_RVIZ, rviz_command
 from cscp_ros.nodes.bringup.supervisor import STARTUP_SEC, Supervisor
 from cscp_ros.nodes.settings import SETTINGS
+from cscp_ros.scenario.keys import Scenario
+from cscp_ros.scenario.kinds import TOPIC
+from cscp_ros.scenario.setup import Setup
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,9 @@ def run_through_nodes(
         rviz = rviz_command(folder, namespace, scenario.workspace) if options.rviz else None
         if options.rviz and not rviz:
             print(f"cscp: {NO_RVIZ}", file=sys.stderr)
-        crew = processes.Crew(folder, namespace, _parameters(scenario, options, folder, bool(rviz)))
+        crew = processes.NodeProcesses(
+            folder, namespace, _parameters(scenario, options, folder, bool(rviz))
+        )
 
         arguments = ["--ros-args", "-r", f"__ns:={namespace}"]
         rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)

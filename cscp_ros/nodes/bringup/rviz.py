@@ -5,9 +5,9 @@ from pathlib import Path
 
 import yaml
 
-from cscp_ros.formats.scenario.keys import WorkspaceKeys
 from cscp_ros.nodes.bringup.installed import shared_file
 from cscp_ros.nodes.display.stage import Stage
+from cscp_ros.scenario.keys import WorkspaceKeys
 
 NO_RVIZ = "rviz2 is not installed; going on without it. The display topics are published anyway"
 # The 3D view's share of the window that the layout asks for.

@@ -8,12 +8,12 @@ from collections.abc import Callable
 
 from rclpy.executors import SingleThreadedExecutor
 
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.errors import MissionCancelledError, MissionError
-from cscp_ros.core.record import Status, Verdict
+from cscp_ros.core.mission.record import Status, Verdict
 from cscp_ros.nodes.bringup import roster
 from cscp_ros.nodes.bringup.observer import Observer
-from cscp_ros.nodes.bringup.processes import Crew
+from cscp_ros.nodes.bringup.processes import NodeProcesses
+from cscp_ros.scenario.setup import Setup
 
 STARTUP_SEC = 120.0
 # For publishers to match a subscription, and for messages on their way to land.
@@ -21,7 +21,9 @@ SETTLING_SEC = 0.3
 
 
 class Supervisor:
-    def __init__(self, setup: Setup, observer: Observer, crew: Crew, is_recording: bool) -> None:
+    def __init__(
+        self, setup: Setup, observer: Observer, crew: NodeProcesses, is_recording: bool
+    ) -> None:
         self._setup, self._observer, self._crew = setup, observer, crew
         self._settling_sec = SETTLING_SEC * (is_recording or roster.has_robots(setup.scenario))
         self._executor, self._interrupted = SingleThreadedExecutor(), False
@@ -94,8 +96,8 @@ class Supervisor:
         def is_met() -> object:
             if self._interrupted:
                 raise MissionCancelledError("interrupted")
-            if casualty := self._crew.casualty():
-                raise MissionError(casualty)
+            if lost_node := self._crew.lost_node():
+                raise MissionError(lost_node)
             return condition()
 
         return self._spin(is_met, timeout_sec)

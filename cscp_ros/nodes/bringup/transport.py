@@ -6,9 +6,9 @@ from pathlib import Path
 
 from rclpy.utilities import get_rmw_implementation_identifier
 
-from cscp_ros.formats.scenario.keys import Scenario
-from cscp_ros.formats.scenario.rules import basis_count
 from cscp_ros.nodes.bringup.installed import shared_file
+from cscp_ros.scenario.keys import Scenario
+from cscp_ros.scenario.rules import basis_count
 
 DEFAULT_SEGMENT_BYTES = 512 * 1024
 BELIEFS_IN_FLIGHT = 6

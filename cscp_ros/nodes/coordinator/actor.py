@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.arrays import Floats, distances
+from cscp_ros.scenario.setup import Setup
 
 
 class RemoteActor:

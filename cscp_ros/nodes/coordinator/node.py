@@ -9,9 +9,8 @@ from rclpy.action import ActionClient, ActionServer, CancelResponse
 from rclpy.task import Future
 
 from cscp_ros.action import RunMission
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.errors import InputError
-from cscp_ros.core.record import Round, Status
+from cscp_ros.core.mission.record import Round, Status
 from cscp_ros.formats import decoding
 from cscp_ros.msg import MissionStatus
 from cscp_ros.nodes import requests, topics
@@ -21,6 +20,7 @@ from cscp_ros.nodes.coordinator.recorder_gate import RecorderGate
 from cscp_ros.nodes.coordinator.reporting import Reporter
 from cscp_ros.nodes.coordinator.run import Links, Run
 from cscp_ros.nodes.settings import SETTINGS
+from cscp_ros.scenario.setup import Setup
 
 TICK_SEC = 0.05
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from cscp_ros import srv
 from cscp_ros.core.arrays import Floats
-from cscp_ros.core.belief import Belief
 from cscp_ros.core.errors import MissionError
-from cscp_ros.core.estimator import Update
-from cscp_ros.core.plan import Plan
+from cscp_ros.core.field.belief import Belief
+from cscp_ros.core.field.estimator import Update
 from cscp_ros.core.readings import Readings
+from cscp_ros.core.routes.plan import Plan
 from cscp_ros.formats import decoding
 from cscp_ros.msg import Error
 from cscp_ros.nodes import encoding, requests
@@ -48,8 +48,8 @@ class RemotePeers:
             gate=0.0 if math.isinf(gate) else float(gate),
         )
         response = await self._call_estimator(self.services.update, request, belief)
-        surprises, gated = np.array(response.surprises), np.array(response.gated, dtype=bool)
-        return Update(decoding.belief(response.belief), surprises, gated)
+        innovations, gated = np.array(response.surprises), np.array(response.gated, dtype=bool)
+        return Update(decoding.belief(response.belief), innovations, gated)
 
     async def place(
         self, belief: Belief, plan: Plan, positions: Floats, occupied: Floats

@@ -4,12 +4,12 @@ from typing import Any
 
 from std_msgs.msg import Header
 
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.arrays import Floats
-from cscp_ros.core.record import Round, Status, Verdict
+from cscp_ros.core.mission.record import Round, Status, Verdict
 from cscp_ros.msg import MissionStatus, Plan
 from cscp_ros.nodes import encoding, topics
 from cscp_ros.nodes.base import CscpNode
+from cscp_ros.scenario.setup import Setup
 
 
 class Reporter:

@@ -5,16 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.errors import InputError, MissionCancelledError, MissionError
-from cscp_ros.core.mission import Mission
-from cscp_ros.core.record import Round, Status, Verdict
+from cscp_ros.core.mission.loop import Mission
+from cscp_ros.core.mission.record import Round, Status, Verdict
 from cscp_ros.nodes.base import CscpNode
 from cscp_ros.nodes.coordinator.actor import RemoteActor
 from cscp_ros.nodes.coordinator.peers import RemotePeers, Services
 from cscp_ros.nodes.coordinator.recorder_gate import RecorderGate
 from cscp_ros.nodes.coordinator.sensors import RemoteSensors
 from cscp_ros.nodes.coordinator.waiting import Waiter
+from cscp_ros.scenario.setup import Setup
 
 
 @dataclass(frozen=True)

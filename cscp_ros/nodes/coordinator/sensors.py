@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from cscp_ros.core.arrays import Floats, no_points
-from cscp_ros.core.attendance import Attendance
 from cscp_ros.core.errors import MissionError
+from cscp_ros.core.mission.responses import Responses
 from cscp_ros.core.readings import Fleet, Readings
-from cscp_ros.formats.scenario.robot_keys import SensorKeys
 from cscp_ros.msg import Measurements, SensorConfiguration
 from cscp_ros.nodes import encoding, topics
 from cscp_ros.nodes.base import CscpNode
 from cscp_ros.nodes.coordinator.waiting import Waiter
 from cscp_ros.nodes.stopwatch import Stopwatch
+from cscp_ros.scenario.sensor_keys import SensorKeys
 
 # An order is repeated until answered, as it may have gone out before discovery.
 REPEAT_SEC = 0.25
@@ -40,7 +40,7 @@ class RemoteSensors:
         self._node, self._orders, self._waiter = node, orders, waiter
         self._mission, self._keys = mission, keys
         self._pace, self._startup_sec = pace, startup_sec
-        self._attendance = Attendance(keys.count)
+        self._attendance = Responses(keys.count)
         self._names = [vehicle.name for vehicle in keys.vehicles]
         self._answered_time, self._last_round_sec = 0.0, time.monotonic()
         self.stopwatch = Stopwatch(node.get_clock())
@@ -95,8 +95,8 @@ class RemoteSensors:
         return True
 
     async def _ask(self, index: int, due: float, sites: Floats) -> None:
-        attendance, missing = self._attendance, self.missing
-        attendance.open(index, sites)
+        responses, missing = self._attendance, self.missing
+        responses.open(index, sites)
         order = SensorConfiguration(
             header=self._node.header(),
             mission=self._mission,
@@ -104,9 +104,9 @@ class RemoteSensors:
             time=float(due),
             sites=encoding.points(sites),
         )
-        if not await self._repeat(order, lambda: attendance.complete, self._keys.timeout):
-            await self._repeat(order, lambda: attendance.anyone_left, self._keys.outage)
-        attendance.close()
+        if not await self._repeat(order, lambda: responses.complete, self._keys.timeout):
+            await self._repeat(order, lambda: responses.anyone_left, self._keys.outage)
+        responses.close()
         for name in sorted(set(self.missing) - set(missing)):
             self._node.get_logger().warning(f"{name} did not answer round {index} in time")
         for name in sorted(set(missing) - set(self.missing)):

@@ -9,10 +9,10 @@ from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from rclpy.action import ActionClient
 
 from cscp_ros.action import RunMission
-from cscp_ros.assembly.mission_log import truth_in
 from cscp_ros.core.errors import InputError
 from cscp_ros.formats import decoding
 from cscp_ros.formats.message_fields import pose_of
+from cscp_ros.formats.mission_log import truth_in
 from cscp_ros.nodes import encoding, requests, topics
 from cscp_ros.nodes.base import CscpNode
 from cscp_ros.nodes.display.fixed_frame import FixedFrame

@@ -6,10 +6,10 @@ from collections import deque
 import numpy as np
 
 from cscp_ros.core.arrays import Floats, no_points
-from cscp_ros.core.record import Round, Verdict
-from cscp_ros.formats.scenario.keys import Scenario
+from cscp_ros.core.mission.record import Round, Verdict
 from cscp_ros.nodes.display.markers import WHITE, Canvas, Colour
 from cscp_ros.nodes.display.stage import Stage
+from cscp_ros.scenario.keys import Scenario
 
 TRAIL_ROUNDS = 4
 CHARACTERS_IN_A_LINE = 80

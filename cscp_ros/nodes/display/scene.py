@@ -5,8 +5,6 @@ from typing import Any
 import numpy as np
 from std_msgs.msg import Header
 
-from cscp_ros.analysis.layers import Layers
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.arrays import Floats
 from cscp_ros.formats import decoding
 from cscp_ros.nodes import encoding, topics
@@ -15,7 +13,9 @@ from cscp_ros.nodes.display.progress import Progress
 from cscp_ros.nodes.display.scenery import draw_scenery
 from cscp_ros.nodes.display.shading import ramps
 from cscp_ros.nodes.display.stage import Stage
+from cscp_ros.scenario.setup import Setup
 from cscp_ros.simulation.truth import Truth
+from cscp_ros.views.layers import Layers
 
 
 class Scene:

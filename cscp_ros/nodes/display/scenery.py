@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.obstacles import Obstacles
 from cscp_ros.nodes.display.markers import Canvas
 from cscp_ros.nodes.display.shading import HIGHEST, LOWEST, Ramp, colour_of
 from cscp_ros.nodes.display.stage import Stage
+from cscp_ros.scenario.setup import Setup
 
 MOST_GRID_LINES = 40
 MOST_MAP_LINES = 700

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cscp_ros.analysis.layers import Scales
 from cscp_ros.core.arrays import Floats
 from cscp_ros.nodes.display.markers import Colour
+from cscp_ros.views.layers import Scales
 
 # The scheme ramps from blue to red over these values only.
 LOWEST, HIGHEST = 1, 98

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cscp_ros.formats.scenario.keys import WorkspaceKeys
+from cscp_ros.scenario.keys import WorkspaceKeys
 
 # Room for the status above the workspace and the legend below it, in lines of text.
 LINES_ABOVE, LINES_BELOW = 4, 7.5

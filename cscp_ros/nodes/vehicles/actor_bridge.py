@@ -9,15 +9,15 @@ from std_srvs.srv import Trigger
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
-from cscp_ros.core.following import densified, trimmed, without_loops
 from cscp_ros.core.frames import Mount
+from cscp_ros.core.routes.following import densified, trimmed, without_loops
 from cscp_ros.formats import decoding
-from cscp_ros.formats.scenario.rules import grid_layout
 from cscp_ros.msg import MissionStatus, Plan
 from cscp_ros.nodes import encoding, topics
 from cscp_ros.nodes.base import ERROR, OK, CscpNode, Health
 from cscp_ros.nodes.vehicles.controllers import Controller, FollowPath, PathTopic
 from cscp_ros.nodes.vehicles.listening import PoseListener
+from cscp_ros.scenario.rules import grid_layout
 
 # Nav2's controllers expect a pose about every costmap cell.
 PATH_STEP = 0.05

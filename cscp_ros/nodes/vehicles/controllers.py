@@ -5,11 +5,11 @@ from typing import Protocol
 
 from nav_msgs.msg import Path
 
-from cscp_ros.formats.scenario.robot_keys import ActorKeys
 from cscp_ros.nodes.base import CscpNode
 from cscp_ros.nodes.topics import Topic
 from cscp_ros.nodes.vehicles.listening import PoseListener
 from cscp_ros.nodes.vehicles.nav2 import Nav2Client, OnOutcome, nav2_action
+from cscp_ros.scenario.actor_keys import ActorKeys
 
 
 class Controller(Protocol):

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.errors import InputError
 from cscp_ros.msg import Belief
 from cscp_ros.nodes import encoding, topics
 from cscp_ros.nodes.base import CscpNode
+from cscp_ros.scenario.setup import Setup
 
 # The filter's cost is linear in the mask, and 100 would be a wall.
 HIGHEST = 99

@@ -6,17 +6,18 @@ from nav_msgs.msg import Odometry, Path
 from rclpy.qos import qos_profile_sensor_data
 from std_msgs.msg import Float64
 
-from cscp_ros.assembly.setup import Setup
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.frames import Mount
 from cscp_ros.formats import decoding
-from cscp_ros.formats.scenario.robot_keys import ActorKeys, VehicleKeys
 from cscp_ros.msg import Round
 from cscp_ros.nodes import encoding, topics
 from cscp_ros.nodes.base import CscpNode
 from cscp_ros.nodes.bringup.roster import check_can_simulate
 from cscp_ros.nodes.stopwatch import Stopwatch
 from cscp_ros.nodes.truth import ground_truth
+from cscp_ros.scenario.actor_keys import ActorKeys
+from cscp_ros.scenario.sensor_keys import VehicleKeys
+from cscp_ros.scenario.setup import Setup
 from cscp_ros.simulation.vehicles import PointVehicle
 
 PERIOD_SEC = 0.1

@@ -9,12 +9,12 @@ import numpy as np
 from geometry_msgs.msg import PoseStamped
 
 from cscp_ros.core.arrays import Floats
-from cscp_ros.formats.scenario.robot_keys import VehicleKeys
 from cscp_ros.nodes import encoding
 from cscp_ros.nodes.base import CscpNode
 from cscp_ros.nodes.bringup.roster import WARM_UP_SEC
 from cscp_ros.nodes.vehicles.listening import PoseListener
 from cscp_ros.nodes.vehicles.nav2 import Nav2Client, nav2_action
+from cscp_ros.scenario.sensor_keys import VehicleKeys
 
 
 class Steering(Protocol):

@@ -17,7 +17,7 @@ from cscp_ros.formats.message_fields import number_in
 from cscp_ros.msg import Measurement, Measurements, MissionStatus, SensorConfiguration
 from cscp_ros.nodes import encoding, topics
 from cscp_ros.nodes.base import ERROR, OK, WARN, CscpNode, Health
-from cscp_ros.nodes.orders import Novelty, OrderBook
+from cscp_ros.nodes.commands import CommandTracker, Novelty
 from cscp_ros.nodes.vehicles.listening import Listener, PoseListener
 from cscp_ros.nodes.vehicles.steering import Navigation, Setpoints, Steering
 
@@ -42,7 +42,7 @@ class VehicleBridge(CscpNode):
             raise InputError(f"sensors.vehicles has no {name}; it has {', '.join(names) or 'none'}")
         self._index = names.index(name)
         self._keys = keys = vehicles[self._index]
-        self._mount, self._orders = Mount(keys.origin, keys.yaw), OrderBook()
+        self._mount, self._orders = Mount(keys.origin, keys.yaw), CommandTracker()
         self._site: Floats | None = None  # In its own frame, until it has read there.
         self._arrived_at = math.inf
         self._answer: Measurements | None = None

@@ -1,1 +1,0 @@
-"""Offline tools: plots, reports, studies and model fitting."""

@@ -1,0 +1,1 @@
+"""The threat field: its models, the filter, and learning."""

@@ -1,0 +1,1 @@
+"""The loop, its stop rule, the sensors' health, and the record."""

@@ -1,0 +1,51 @@
+"""Whether the readings bear the model out, and what to do with one that does not."""
+
+import math
+from collections import deque
+
+import numpy as np
+from scipy.special import chdtri
+
+from cscp_ros.core.field.estimator import Update
+
+# Once this many wild readings have come within MEMORY_ROUNDS, the next are believed.
+STRIKES = 2
+MEMORY_ROUNDS = 5
+# The chi-square test: its window, its false alarm rate in one round, and the most that one
+# reading may add to it [standard deviations].
+WINDOW_READINGS = 40
+FALSE_ALARM = 1e-4
+CLIP = 3.5
+
+DISTRUST = (
+    "readings keep falling outside what the model expected (since round {round}), "
+    "so the variance and the regret bound are not to be trusted"
+)
+
+
+class ModelCheck:
+    """Follows one mission's innovations. Its warning, once raised, stays."""
+
+    def __init__(self, gate: float) -> None:
+        self._gate = gate
+        self._wild_counts: deque[int] = deque(maxlen=MEMORY_ROUNDS)
+        self._squares: deque[float] = deque(maxlen=WINDOW_READINGS)
+        self.warnings: tuple[str, ...] = ()
+
+    @property
+    def gate(self) -> float:
+        """For the next readings: open, once wild ones are no longer an accident."""
+        return math.inf if sum(self._wild_counts) >= STRIKES else self._gate
+
+    def observe(self, update: Update) -> None:
+        taken = np.abs(update.innovations[np.isfinite(update.innovations) & ~update.gated])
+        believed_wild = int((taken > self._gate).sum())
+        persistent = believed_wild > 0 and self.gate == math.inf
+        self._wild_counts.append(int(update.gated.sum()) + believed_wild)
+        self._squares.extend(taken.clip(max=CLIP) ** 2)
+        if not self.warnings and (persistent or self._too_surprising()):
+            self.warnings = (DISTRUST.format(round=update.belief.round),)
+
+    def _too_surprising(self) -> bool:
+        count = len(self._squares)
+        return count > 0 and sum(self._squares) > chdtri(count, FALSE_ALARM)

@@ -1,1 +1,0 @@
-"""From a belief to a route, its cost and its regret."""

@@ -1,0 +1,1 @@
+"""Routes, their cost, the planners and the regret bound."""

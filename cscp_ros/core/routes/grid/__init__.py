@@ -1,0 +1,1 @@
+"""The paper's planner: unit moves between the four neighbours of a grid point."""

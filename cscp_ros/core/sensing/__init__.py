@@ -1,0 +1,1 @@
+"""Where the sensors go: criteria, and the choice of sites or flights."""

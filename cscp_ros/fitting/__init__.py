@@ -1,0 +1,1 @@
+"""From logged readings to a model, and to estimates."""

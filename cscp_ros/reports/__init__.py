@@ -1,0 +1,1 @@
+"""Plots and web pages of finished missions."""

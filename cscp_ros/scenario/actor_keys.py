@@ -1,0 +1,52 @@
+"""The keys under `actor`: the robot that must cross, simulated or real."""
+
+from dataclasses import dataclass
+
+from cscp_ros.scenario.kinds import (
+    FINITE,
+    NOT_NEGATIVE,
+    POINT,
+    POSITIVE,
+    TOPIC,
+    Flag,
+    OneOf,
+)
+from cscp_ros.scenario.schema import REQUIRED, key
+
+
+@dataclass(frozen=True)
+class MountKeys:
+    """Where a robot's own frame lies."""
+
+    origin: list[float] = key(
+        POINT, [0, 0], "m", "Where the frame of its poses and goals lies in the workspace."
+    )
+    yaw: float = key(FINITE, 0, "rad", "How far that frame is turned, anticlockwise.")
+
+
+@dataclass(frozen=True)
+class ActorKeys(MountKeys):
+    """The robot that must cross the workspace."""
+
+    start: list[float] = key(POINT, REQUIRED, "m", "On the grid, it snaps to a point in sight.")
+    goal: list[float] = key(POINT, REQUIRED, "m", "On the grid, it snaps to a point in sight.")
+    speed: float | None = key(
+        POSITIVE, None, "m/s", "If absent, one grid spacing in a `time_step`; with no grid, 1."
+    )
+    motion: str = key(
+        OneOf("free", "grid"),
+        "free",
+        "",
+        "In any direction and with waits, or between the four neighbours of a grid point.",
+    )
+    radius: float = key(NOT_NEGATIVE, 0, "m", "Routes stay further than this from blocked cells.")
+    moving: bool = key(
+        Flag(), False, "", "Set off at once, replan from the robot, and end on arrival."
+    )
+    pose: str | None = key(TOPIC, None, "", "A real robot's `PoseStamped` or `Odometry` topic.")
+    follow_path: str | None = key(TOPIC, None, "", "Its Nav2 `FollowPath` action.")
+    path: str | None = key(
+        TOPIC, None, "", "A `nav_msgs/Path` topic that it follows, in place of `follow_path`."
+    )
+    tolerance: float = key(POSITIVE, 0.5, "m", "How near the goal a real robot has arrived.")
+    autodrive: bool = key(Flag(), False, "", "Drive without waiting for the `drive` service.")

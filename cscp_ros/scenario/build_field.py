@@ -1,0 +1,69 @@
+"""Builds the field's model from the keys under `field`."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from cscp_ros.core.arrays import Floats
+from cscp_ros.core.field.advection import transport_dynamics
+from cscp_ros.core.field.basis import Basis, LatticeBasis
+from cscp_ros.core.field.basis_model import Field
+from cscp_ros.core.field.belief import Belief
+from cscp_ros.core.field.dynamics import Dynamics, MatrixDynamics
+from cscp_ros.scenario.field_keys import CorrelationKeys, DynamicsKeys
+from cscp_ros.scenario.keys import Scenario
+
+
+def build_field(scenario: Scenario) -> Field:
+    keys, basis = scenario.field, _basis(scenario)
+    assert keys.floor is not None
+    correlation = correlation_matrix(keys.correlation, basis.centers)
+    variances = each(keys.prior.variance, basis.size)
+    covariance = correlation * np.outer(np.sqrt(variances), np.sqrt(variances))
+    np.fill_diagonal(covariance, variances)
+    prior = Belief(each(keys.prior.mean, basis.size), covariance)
+    dynamics = _dynamics(keys.dynamics, basis, correlation)
+    return Field(basis, dynamics, prior, keys.offset, keys.floor)
+
+
+def correlation_matrix(parts: Sequence[CorrelationKeys], centers: Floats) -> Floats:
+    """Between the coefficients at ``centers``. What no part shares is each one's own."""
+    matrix = np.zeros((len(centers), len(centers)))
+    for part in parts:
+        cos, sin = math.cos(part.heading), math.sin(part.heading)
+        along, across = [cos / part.stretch, sin / part.stretch], [-sin, cos]
+        scaled = centers @ np.transpose([along, across]) / part.length
+        matrix += part.share * Basis(scaled, np.ones(len(scaled))).at(scaled)
+    np.fill_diagonal(matrix, 1)
+    return matrix
+
+
+def each(value: float | list[float], count: int) -> Floats:
+    """A key that is "one or one each", written out."""
+    return np.full(count, value, dtype=float)
+
+
+def _basis(scenario: Scenario) -> Basis:
+    keys, workspace = scenario.field.basis, scenario.workspace
+    assert keys
+    if keys.points is None:
+        centers = np.array(keys.centers, dtype=float)
+        return Basis(centers, each(keys.width, len(centers)))
+    assert workspace.x and workspace.y
+    extents = keys.x or workspace.x, keys.y or workspace.y
+    xs, ys = (
+        np.linspace(low, high, count) if count > 1 else np.array([(low + high) / 2])
+        for (low, high), count in zip(extents, keys.points, strict=True)
+    )
+    if isinstance(keys.width, list):
+        return Basis(LatticeBasis(xs, ys, 1.0).centers, np.array(keys.width))
+    return LatticeBasis(xs, ys, keys.width)
+
+
+def _dynamics(keys: DynamicsKeys, basis: Basis, correlation: Floats) -> Dynamics:
+    intensity, mean = keys.process_noise * correlation, each(keys.mean, basis.size)
+    if keys.matrix is not None:
+        return MatrixDynamics(np.array(keys.matrix), intensity, mean)
+    wind = np.array(keys.wind)
+    return transport_dynamics(basis, keys.diffusivity, wind, keys.decay, intensity, mean)

@@ -1,0 +1,1 @@
+"""A mission as pictures in NumPy, for RViz and the reports alike."""
