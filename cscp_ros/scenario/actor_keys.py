@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 from cscp_ros.scenario.kinds import (
     FINITE,
+    FRAME,
     NOT_NEGATIVE,
     POINT,
     POSITIVE,
     TOPIC,
     Flag,
     OneOf,
+    Text,
 )
 from cscp_ros.scenario.schema import REQUIRED, key
 
@@ -43,10 +45,26 @@ class ActorKeys(MountKeys):
     moving: bool = key(
         Flag(), False, "", "Set off at once, replan from the robot, and end on arrival."
     )
-    pose: str | None = key(TOPIC, None, "", "A real robot's `PoseStamped` or `Odometry` topic.")
+    pose: str | None = key(
+        TOPIC, None, "", "A real robot's pose or odometry topic. If absent, its pose comes from TF."
+    )
+    base_frame: str | None = key(FRAME, None, "", "Its frame in TF. If absent, `base_link`.")
     follow_path: str | None = key(TOPIC, None, "", "Its Nav2 `FollowPath` action.")
+    controller_id: str | None = key(Text(), None, "", "Nav2's controller, if it has several.")
+    goal_checker_id: str | None = key(Text(), None, "", "Nav2's goal checker, likewise.")
+    progress_checker_id: str | None = key(Text(), None, "", "Nav2's progress checker, likewise.")
     path: str | None = key(
         TOPIC, None, "", "A `nav_msgs/Path` topic that it follows, in place of `follow_path`."
     )
     tolerance: float = key(POSITIVE, 0.5, "m", "How near the goal a real robot has arrived.")
     autodrive: bool = key(Flag(), False, "", "Drive without waiting for the `drive` service.")
+
+    @property
+    def is_driven(self) -> bool:
+        """Whether the route is handed to a robot's controller."""
+        return bool(self.follow_path or self.path)
+
+    @property
+    def is_real(self) -> bool:
+        """Whether a robot stands behind these keys, so that the actor is not simulated."""
+        return self.is_driven or bool(self.pose)

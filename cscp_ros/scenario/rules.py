@@ -8,7 +8,7 @@ from cscp_ros.core.arrays import Extent
 from cscp_ros.core.errors import InputError
 from cscp_ros.core.obstacles import Obstacles
 from cscp_ros.scenario import limits
-from cscp_ros.scenario.actor_keys import ActorKeys
+from cscp_ros.scenario.actor_rules import check_actor
 from cscp_ros.scenario.field_keys import FieldKeys
 from cscp_ros.scenario.keys import Scenario, WorkspaceKeys
 from cscp_ros.scenario.schema import Section
@@ -23,7 +23,7 @@ def resolve(scenario: Scenario, obstacles: Obstacles | None) -> Scenario:
     """Check the scenario as a whole, allocating nothing of its size."""
     on_grid = scenario.actor.motion == "grid"
     workspace, field = _workspace(scenario.workspace, obstacles, on_grid), _field(scenario.field)
-    _check_actor(scenario.actor)
+    check_actor(scenario.actor)
     _check_truth(scenario, field)
     _check_estimate(scenario)
     _check_noise(scenario, field)
@@ -226,13 +226,6 @@ def _sensors(sensors: SensorKeys) -> SensorKeys:
     if sensors.start is not None and len(sensors.start) != count:
         raise InputError(f"sensors.start has {len(sensors.start)} points for {count} sensors")
     return replace(sensors, count=count)
-
-
-def _check_actor(actor: ActorKeys) -> None:
-    if actor.follow_path or actor.path:
-        _check_either("actor", follow_path=actor.follow_path, path=actor.path)
-        if not actor.pose:
-            raise InputError("actor.pose is missing; a route is trimmed to where the robot is")
 
 
 def _check_estimate(scenario: Scenario) -> None:
