@@ -13,6 +13,7 @@ from cscp_ros.scenario.field_keys import FieldKeys
 from cscp_ros.scenario.keys import Scenario, WorkspaceKeys
 from cscp_ros.scenario.schema import Section
 from cscp_ros.scenario.sensor_keys import SensorKeys
+from cscp_ros.scenario.vehicle_rules import resolve_sensors
 
 DEFAULT_ROUNDS = 100
 # A round of flight takes this share of the time to fly across the workspace.
@@ -29,7 +30,7 @@ def resolve(scenario: Scenario, obstacles: Obstacles | None) -> Scenario:
     _check_noise(scenario, field)
     if on_grid:
         _check_grid_field(workspace, field)
-    sensors, stop = _sensors(scenario.sensors), scenario.stop
+    sensors, stop = resolve_sensors(scenario.sensors), scenario.stop
     if stop.max_rounds is None:
         rounds = DEFAULT_ROUNDS if stop.max_time is None else limits.MOST_ROUNDS
         stop = replace(stop, max_rounds=rounds)
@@ -208,24 +209,6 @@ def _check_truth(scenario: Scenario, field: FieldKeys) -> None:
     if keys.log and scenario.sensors.rate:
         raise InputError("sensors.rate needs a truth everywhere, but simulation.log has stations")
     _check_one_each("simulation.initial_state", keys.initial_state, field)
-
-
-def _sensors(sensors: SensorKeys) -> SensorKeys:
-    for index, vehicle in enumerate(sensors.vehicles):
-        key = f"sensors.vehicles[{index}]"
-        _check_either(key, setpoint=vehicle.setpoint, navigate_to_pose=vehicle.navigate_to_pose)
-        for name in ("name", "setpoint", "navigate_to_pose"):
-            value = getattr(vehicle, name)
-            if value and any(getattr(other, name) == value for other in sensors.vehicles[:index]):
-                raise InputError(f"{key}.{name}: two vehicles share {value}")
-    if sensors.rate and not sensors.speed:
-        raise InputError("sensors.rate needs sensors.speed, as the readings are taken in flight")
-    if sensors.rate and sensors.sites:
-        raise InputError("give sensors.rate or sensors.sites, not both; null removes a key")
-    count = len(sensors.vehicles) or sensors.count
-    if sensors.start is not None and len(sensors.start) != count:
-        raise InputError(f"sensors.start has {len(sensors.start)} points for {count} sensors")
-    return replace(sensors, count=count)
 
 
 def _check_estimate(scenario: Scenario) -> None:

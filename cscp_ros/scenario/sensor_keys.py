@@ -14,11 +14,13 @@ from cscp_ros.scenario.kinds import (
     Flag,
     ListOf,
     Number,
+    OneOf,
     Text,
 )
 from cscp_ros.scenario.limits import MOST_READINGS_A_SECOND, MOST_SENSORS
 from cscp_ros.scenario.schema import REQUIRED, Section, key
 
+_POLYGON = ListOf(POINT, "three or more [x, y]", 3, 200)
 _FIELD = Text("a field such as data or ranges[0]", r"\w+(\[\d+\])?(\.\w+(\[\d+\])?)*")
 
 
@@ -27,18 +29,36 @@ class VehicleKeys(MountKeys):
     """A real vehicle that carries a sensor."""
 
     name: str = key(NAME, REQUIRED, "", "Names it in logs and diagnostics.")
-    pose: str = key(TOPIC, REQUIRED, "", "Its `PoseStamped` or `Odometry` topic.")
-    setpoint: str | None = key(TOPIC, None, "", "The `PoseStamped` topic that it flies to.")
+    type: str | None = key(
+        OneOf("mavros", "px4", "nav2"),
+        None,
+        "",
+        "What it speaks. If absent, `nav2` with `navigate_to_pose`, and otherwise `mavros`.",
+    )
+    pose: str = key(
+        TOPIC,
+        REQUIRED,
+        "",
+        "Its `PoseStamped` or `Odometry` topic; for `px4`, its `VehicleLocalPosition`.",
+    )
+    setpoint: str | None = key(
+        TOPIC,
+        None,
+        "",
+        "The `PoseStamped` topic that it flies to; for `px4`, its `TrajectorySetpoint`.",
+    )
     navigate_to_pose: str | None = key(
         TOPIC, None, "", "A ground vehicle's Nav2 action, in place of `setpoint`."
     )
     reading: str = key(TOPIC, REQUIRED, "", "Its sensor's topic, of any message type.")
     reading_field: str = key(_FIELD, "data", "", "The numeric field that holds the reading.")
+    reading_scale: float = key(FINITE, 1, "", "The field is multiplied by this.")
+    reading_offset: float = key(FINITE, 0, "threat", "Then this is added.")
     altitude: float | None = key(
         FINITE,
         None,
         "m",
-        "The setpoints' z, in its own frame. If absent, the z it is first seen at.",
+        "The setpoints' z, in its own frame. If absent, the z at which the pilot hands it over.",
     )
     tolerance: float = key(POSITIVE, 0.5, "m", "How near its setpoint it must be to read.")
 
@@ -82,13 +102,26 @@ class SensorKeys:
     over_obstacles: bool = key(
         Flag(), False, "", "Also measure at grid points where the actor does not fit."
     )
+    fence: list[list[float]] | None = key(_POLYGON, None, "m", "A polygon that sensors stay in.")
     keep_out: list[list[list[float]]] = key(
-        ListOf(ListOf(POINT, "three or more [x, y]", 3, 200), "a list of polygons", 0, 100),
-        [],
-        "m",
-        "Polygons that hold no site.",
+        ListOf(_POLYGON, "a list of polygons", 0, 100), [], "m", "Polygons that they stay out of."
     )
-    separation: float = key(NOT_NEGATIVE, 0, "m", "The least distance between two sensors' sites.")
+    margin: float | None = key(
+        NOT_NEGATIVE,
+        None,
+        "m",
+        "How far flights keep from the fence, keep-out areas and walls. If absent, for real drones "
+        "0.5 m plus 0.1 s at `speed`.",
+    )
+    separation: float = key(
+        NOT_NEGATIVE, 0, "m", "The least distance between two sites, and between two real drones."
+    )
+    endurance: float | None = key(
+        POSITIVE, None, "s", "How long each can fly, the way home included."
+    )
+    battery_reserve: float = key(
+        Number(0, 1), 0.25, "fraction", "The charge that a real drone shall have left at home."
+    )
     vehicles: list[VehicleKeys] = key(
         ListOf(Section(VehicleKeys), "a list of vehicles", 0, MOST_SENSORS),
         [],

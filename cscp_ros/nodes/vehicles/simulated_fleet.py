@@ -2,20 +2,18 @@
 
 import numpy as np
 from geometry_msgs.msg import PoseStamped
-from nav_msgs.msg import Odometry, Path
 from rclpy.qos import qos_profile_sensor_data
 from std_msgs.msg import Float64
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.frames import Mount
-from cscp_ros.formats import decoding
 from cscp_ros.msg import Round
 from cscp_ros.nodes import encoding, topics
 from cscp_ros.nodes.base import CscpNode
 from cscp_ros.nodes.bringup.roster import check_can_simulate
 from cscp_ros.nodes.stopwatch import Stopwatch
 from cscp_ros.nodes.truth import ground_truth
-from cscp_ros.scenario.actor_keys import ActorKeys
+from cscp_ros.nodes.vehicles.simulated_robot import GroundRobot
 from cscp_ros.scenario.sensor_keys import VehicleKeys
 from cscp_ros.scenario.setup import Setup
 from cscp_ros.simulation.vehicles import PointVehicle
@@ -48,25 +46,6 @@ class Drone:
     def _steer(self, setpoint: PoseStamped) -> None:
         target = setpoint.pose.position
         self.body.waypoints = np.array([[target.x, target.y, target.z]])
-
-
-class GroundRobot:
-    """Follows the path on a topic, and publishes odometry."""
-
-    def __init__(self, node: CscpNode, keys: ActorKeys, speed: float) -> None:
-        assert keys.path
-        self._node = node
-        self.body = PointVehicle(Mount(keys.origin, keys.yaw).to_own(np.array(keys.start)), speed)
-        self._poses = node.create_publisher(Odometry, keys.pose, 10)
-        node.subscribe(topics.Topic(keys.path, Path), self._steer)
-
-    def publish(self) -> None:
-        odometry = Odometry(header=self._node.header(), child_frame_id="base_link")
-        odometry.header.frame_id, odometry.pose.pose = "odom", encoding.pose(self.body.position)
-        self._poses.publish(odometry)
-
-    def _steer(self, path: Path) -> None:
-        self.body.waypoints = decoding.points([each.pose.position for each in path.poses[1:]])
 
 
 class SimulatedFleet(CscpNode):
