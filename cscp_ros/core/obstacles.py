@@ -1,19 +1,33 @@
-"""A map's blocked cells, and exact tests of the grid against them."""
+"""A map's blocked cells, and tests of points and lines against them."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from cscp_ros.core.arrays import Floats, Mask
 
+# A route is looked at in this many places at most, to see what cells it crosses.
+MOST_SAMPLES = 1_000_000
+
 
 @dataclass(frozen=True, eq=False)
 class Obstacles:
-    """``blocked[row, column]``, row 0 lowest; ``origin`` is the first cell's lower left corner."""
+    """``blocked[row, column]``, row 0 lowest; ``origin`` is the first cell's lower left corner.
+
+    The rest is known only of a map that was read from its file. ``unknown`` cells are those
+    blocked because Nav2 reads them as unknown. ``unmapped`` cells are free, but only because the
+    file's thresholds make free the grey of space that nobody has seen. ``yaw`` is the angle by
+    which the file's image was turned to give these upright cells.
+    """
 
     blocked: Mask
     resolution: float
     origin: tuple[float, float]
+    unknown: Mask | None = None
+    unmapped: Mask | None = None
+    yaw: float = 0.0
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
@@ -21,6 +35,64 @@ class Obstacles:
         rows, columns = self.blocked.shape
         left, bottom = self.origin
         return left, left + columns * self.resolution, bottom, bottom + rows * self.resolution
+
+    @property
+    def yaw_warning(self) -> str:
+        """Empty for an upright map."""
+        if not self.yaw:
+            return ""
+        return (
+            f"the map's origin has a yaw of {self.yaw:g} rad, which Nav2 ignores, so its walls "
+            "lie elsewhere than ours; set the yaw to 0 in the map's file"
+        )
+
+    def unmapped_warning(self, route: Floats) -> str:
+        """Empty unless the line through the points of ``route`` (n, 2) crosses unmapped cells."""
+        if self.unmapped is None or len(route) == 0:
+            return ""
+        along = np.linalg.norm(np.diff(route, axis=0, prepend=route[:1]), axis=1).cumsum()
+        count = min(int(4 * along[-1] / self.resolution) + 1000, MOST_SAMPLES)
+        stations = (np.arange(count) + 0.5) * along[-1] / count
+        places = np.column_stack([np.interp(stations, along, axis) for axis in route.T])
+        share = self.unmapped[self._cells(places)].mean()
+        if not share:
+            return ""
+        return (
+            f"{max(share, 0.01):.0%} of the route crosses unmapped cells, whose grey the map's "
+            "free_thresh counts as free; free_thresh: 0.196 keeps routes out of them"
+        )
+
+    def clearance(self, points: Floats) -> Floats:
+        """How far each of ``points`` (n, 2) is from the blocked cells [m]; 0 off the map.
+
+        It may be too high by a few hundredths of a cell.
+        """
+        left, right, bottom, top = self.extent
+        slack = 1e-6 * self.resolution
+        low, high = np.array([left, bottom]) - slack, np.array([right, top]) + slack
+        is_free = ((points >= low) & (points <= high)).all(axis=1)
+        is_free &= ~self.blocked[self._cells(points)]
+        if self._rim.n == 0:
+            return np.where(is_free, np.inf, 0.0)
+        _, nearest = self._rim.query(points, k=list(range(1, min(self._rim.n, 4) + 1)))
+        gaps = (np.abs(self._rim.data[nearest] - points[:, None]) - self.resolution / 2).clip(min=0)
+        return np.where(is_free, np.linalg.norm(gaps, axis=2).min(axis=1), 0.0)
+
+    @cached_property
+    def _rim(self) -> Any:
+        """A search tree of the centres of the blocked cells that touch a free one."""
+        from scipy.spatial import KDTree  # Slow to import, and seldom needed.
+
+        free = np.pad(~self.blocked, 1)
+        beside = free[:-2, 1:-1] | free[2:, 1:-1] | free[1:-1, :-2] | free[1:-1, 2:]
+        cells = np.argwhere(self.blocked & beside)[:, ::-1]
+        return KDTree(self.origin + self.resolution * (cells + 0.5))
+
+    def _cells(self, points: Floats) -> tuple[Any, Any]:
+        """The rows and columns of the cells nearest to ``points``."""
+        last = np.array(self.blocked.shape[::-1]) - 1
+        columns, rows = ((points - self.origin) / self.resolution).clip(0, last).astype(int).T
+        return rows, columns
 
     def transposed(self) -> "Obstacles":
         return Obstacles(self.blocked.T, self.resolution, self.origin[::-1])

@@ -16,6 +16,10 @@ from cscp_ros.scenario.kinds import FINITE, POSITIVE, File, Kind, ListOf, Number
 from cscp_ros.scenario.limits import MOST_MAP_CELLS
 
 LETHAL = 100
+# What map_saver writes where nothing was seen.
+UNMAPPED_GREY = 205
+# The kinds of cell. Where a turned map's cells overlap, the highest counts.
+FREE, UNMAPPED, UNKNOWN, OCCUPIED = range(4)
 
 
 def read_map(path: Path) -> Obstacles:
@@ -39,21 +43,38 @@ def read_map(path: Path) -> Obstacles:
     free, occupied = read("free_thresh", Number(0, 1)), read("occupied_thresh", Number(0, 1))
 
     shades, opaque = _read_image(image_path)
-    blocked = _blocked_shades(mode, bool(negate), free, occupied)[shades]
+    cells = _kinds_of_shades(mode, bool(negate), free, occupied)[shades]
     if mode != "raw":
-        blocked |= ~opaque
-    obstacles = Obstacles(np.ascontiguousarray(blocked[::-1]), resolution, (x, y))
-    return _turned(obstacles, yaw, path) if yaw else obstacles
+        cells[~opaque] = UNKNOWN
+    cells = np.ascontiguousarray(cells[::-1])
+    if yaw:
+        cells, (column, row) = _turned(cells, yaw, path)
+        x, y = x + column * resolution, y + row * resolution
+    unknown, unmapped = (cells == kind for kind in (UNKNOWN, UNMAPPED))
+    return Obstacles(
+        cells >= UNKNOWN,
+        resolution,
+        (x, y),
+        unknown if unknown.any() else None,
+        unmapped if unmapped.any() else None,
+        yaw,
+    )
 
 
-def _blocked_shades(mode: str, negate: bool, free: float, occupied: float) -> Mask:
+def _kinds_of_shades(mode: str, negate: bool, free: float, occupied: float) -> Any:
     shades = np.arange(256)
-    if mode == "raw":
-        return shades >= LETHAL
     occupancy = (shades if negate else 255 - shades) / 255
-    if mode == "scale" and occupied > free:
-        return np.round(LETHAL * (occupancy - free) / (occupied - free)) >= LETHAL
-    return occupancy > free + 1e-9
+    if mode == "raw":
+        blocked, unknown = shades >= LETHAL, shades > LETHAL
+    elif mode == "scale" and occupied > free:
+        blocked = np.round(LETHAL * (occupancy - free) / (occupied - free)) >= LETHAL
+        unknown = np.zeros_like(blocked)
+    else:
+        blocked = occupancy > free + 1e-9
+        unknown = blocked & (occupancy < occupied - 1e-9)
+    unmapped = (shades == UNMAPPED_GREY) & (mode == "trinary")
+    kinds = np.select([unknown, blocked, unmapped], [UNKNOWN, OCCUPIED, UNMAPPED], FREE)
+    return kinds.astype(np.uint8)
 
 
 def _read_image(path: Path) -> tuple[Any, Mask]:
@@ -76,9 +97,9 @@ def _read_image(path: Path) -> tuple[Any, Mask]:
     return pixels[..., 0], pixels[..., 1] == 255
 
 
-def _turned(obstacles: Obstacles, yaw: float, path: Path) -> Obstacles:
-    """Upright cells, blocked wherever they may overlap a blocked cell of the turned map."""
-    rows, columns = obstacles.blocked.shape
+def _turned(cells: Any, yaw: float, path: Path) -> tuple[Any, list[float]]:
+    """Upright cells, each as the worst that it may overlap; and their corner, in cells."""
+    rows, columns = cells.shape
     cos, sin = math.cos(yaw), math.sin(yaw)
     corners = np.array([[0, 0], [columns, 0], [0, rows], [columns, rows]]) @ [
         [cos, sin],
@@ -90,12 +111,11 @@ def _turned(obstacles: Obstacles, yaw: float, path: Path) -> Obstacles:
     if np.prod(high - low) > MOST_MAP_CELLS:
         raise InputError(f"{path}: turned upright, it has over {MOST_MAP_CELLS:,} cells")
     xs, ys = (np.arange(first, last) + 0.5 for first, last in zip(low, high, strict=True))
-    walled = np.pad(obstacles.blocked, 1, constant_values=True)
+    walled = np.pad(cells, 1, constant_values=UNKNOWN)
     reach = ((abs(cos) + abs(sin)) / 2 - slack) * np.array([[-1], [0], [1]])
-    blocked = np.empty((len(ys), len(xs)), dtype=bool)
+    upright = np.empty((len(ys), len(xs)), dtype=np.uint8)
     for line, y in enumerate(ys):
         column = np.floor(cos * xs + sin * y + reach).clip(-1, columns).astype(int) + 1
         row = np.floor(cos * y - sin * xs + reach).clip(-1, rows).astype(int) + 1
-        blocked[line] = walled[row[:, None], column].any(axis=(0, 1))
-    x, y = obstacles.origin + low * obstacles.resolution
-    return Obstacles(blocked, obstacles.resolution, (float(x), float(y)))
+        upright[line] = walled[row[:, None], column].max(axis=(0, 1))
+    return upright, low.tolist()

@@ -33,8 +33,39 @@ def nav2_value(shade, mode, negate, free, occupied):
 )
 def test_every_shade_is_read_as_nav2_reads_it(tmp_path, mode, negate, free, occupied):
     keys = {"mode": mode, "negate": negate, "free_thresh": free, "occupied_thresh": occupied}
-    expected = [nav2_value(shade, *keys.values()) in (-1, 100) for shade in range(256)]
-    assert read_map(write_map(tmp_path, SHADES, **keys)).blocked[0].tolist() == expected
+    values = np.array([[nav2_value(shade, *keys.values()) for shade in range(256)]])
+    obstacles = read_map(write_map(tmp_path, SHADES, **keys))
+    assert np.array_equal(obstacles.blocked, np.isin(values, (-1, 100)))
+    assert np.all((False if obstacles.unknown is None else obstacles.unknown) == (values == -1))
+
+
+def test_a_route_over_grey_that_the_thresholds_make_free_is_warned_of(tmp_path):
+    shades = [[254, 254, 254, 254], [254, 205, 205, 254]]
+    through, around = np.array([[0, 0.5], [4, 0.5]]), np.array([[0, 1.5], [4, 1.5]])
+    lax = read_map(write_map(tmp_path, shades, free_thresh=0.25))
+    assert not lax.blocked.any()
+    assert lax.unmapped_warning(through).startswith("50% of the route crosses unmapped cells")
+    assert lax.unmapped_warning(around) == ""
+    strict = read_map(write_map(tmp_path, shades, free_thresh=0.196))
+    assert (strict.blocked.sum(), strict.unmapped_warning(through)) == (2, "")
+
+
+def test_only_a_map_with_a_yaw_is_warned_of(tmp_path):
+    assert read_map(write_map(tmp_path, ELL)).yaw_warning == ""
+    assert "Nav2 ignores" in read_map(write_map(tmp_path, ELL, origin=[0, 0, 0.3])).yaw_warning
+
+
+@pytest.mark.parametrize("density", [0, 0.002, 0.05, 0.6])
+def test_clearance_is_the_distance_to_the_nearest_blocked_square(tmp_path, density):
+    random = np.random.default_rng(1)
+    shades = 255 * (random.random((30, 40)) >= density)
+    obstacles = read_map(write_map(tmp_path, shades, resolution=0.5, origin=[-3, 7, 0]))
+    points = random.uniform([-3, 7], [17, 22], (500, 2))
+    corners = [-3, 7] + 0.5 * np.argwhere(obstacles.blocked)[:, None, ::-1]
+    nearest = points.clip(corners, corners + 0.5)
+    exact = np.linalg.norm(nearest - points, axis=2).min(axis=0, initial=np.inf)
+    assert obstacles.clearance(points) == pytest.approx(exact, abs=0.02)
+    assert obstacles.clearance(np.array([[-3.1, 8.0]])) == 0
 
 
 @pytest.mark.parametrize("image", ["map.pgm", "map.png", "map.bmp", "my map.PNG"])
