@@ -2,7 +2,16 @@
 
 from dataclasses import dataclass
 
-from cscp_ros.scenario.kinds import FINITE, NOT_NEGATIVE, File, Number, Text, one_or_each
+from cscp_ros.scenario.kinds import (
+    FINITE,
+    NOT_NEGATIVE,
+    POINT,
+    POSITIVE,
+    File,
+    Number,
+    Text,
+    one_or_each,
+)
 from cscp_ros.scenario.log_keys import LogKeys
 from cscp_ros.scenario.schema import REQUIRED, key, section
 
@@ -17,7 +26,8 @@ class RasterKeys:
         Text("a date or a number of seconds"),
         None,
         "",
-        "The time in the file at which the mission begins. Its first if absent.",
+        "The time in the file at which the mission begins; in a file with dates, seconds count "
+        "from its first frame. That frame if absent.",
     )
 
 
@@ -26,6 +36,15 @@ class PlumeKeys:
     """Sources in a meandering wind as the truth. It owes nothing to the estimator's model."""
 
     sources: int = key(Number(1, 20, whole=True), 2, "", "How many, placed by the seed.")
+    peak: float | None = key(
+        POSITIVE, None, "threat", "About the threat just behind a source. 30 floors if absent."
+    )
+    wind: list[float] | None = key(
+        POINT,
+        None,
+        "m/s",
+        "The mean wind. If absent, across the actor's way at a twentieth of its speed.",
+    )
 
 
 @dataclass(frozen=True)
