@@ -1,0 +1,1 @@
+"""A model of the threat that is learned from the readings: a Gaussian process."""

@@ -1,0 +1,170 @@
+"""A posterior as threats for the planner: its mean, and draws from it."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from cscp_ros.core.arrays import Floats
+from cscp_ros.core.field.learned.kernel import Kernel, events_at
+from cscp_ros.core.field.learned.posterior import CHUNK, Posterior
+from cscp_ros.core.field.learned.scales import Scale
+from cscp_ros.core.field.threats import Threats
+
+# Plane waves in each part of a drawn field, and the span of their wavenumbers [1/length].
+_WAVES = 192
+_WAVENUMBERS = 0.1, 60.0
+# Irrational steps that spread directions evenly over a sphere, by the plastic number.
+_STEPS = np.array([0.7548776662466927, 0.5698402909980532])
+
+
+def pace_of(kernel: Kernel, detail: float) -> float:
+    """The seconds in which the field changes as much as it does over twice ``detail`` metres."""
+    if kernel.is_still:
+        return math.inf
+    return 2 * detail / math.hypot(*kernel.wind, kernel.length / kernel.memory)
+
+
+def lattice_events(xs: Floats, ys: Floats, time: float) -> Floats:
+    """The points of a lattice, x fastest."""
+    return events_at(np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2), time)
+
+
+class MeanThreat(Threats):
+    """The mean of the threat, which on a log scale rises with the doubt."""
+
+    count = 1
+
+    def __init__(self, posterior: Posterior, scale: Scale, detail: float) -> None:
+        self._posterior, self._scale = posterior, scale
+        self.detail, self.pace = detail, pace_of(posterior.kernel, detail)
+
+    def on_lattice(self, xs: Floats, ys: Floats, times: Floats, which: slice) -> Floats:
+        frames = [self._at(lattice_events(xs, ys, time)) for time in times]
+        return np.reshape(frames, (1, len(times), len(ys), len(xs)))[which]
+
+    def at(self, points: Floats, times: Floats) -> Floats:
+        return self._at(events_at(points, times))[None]
+
+    def _at(self, events: Floats) -> Floats:
+        return self._scale.moments(*self._posterior.marginals(events))[0]
+
+
+class DrawnThreats(Threats):
+    """Draws by Matheron's rule: the posterior's mean, plus its error on a field from the prior.
+
+    The prior's fields come in equal shares from ``kernels``, so the errors are those that the
+    posterior makes when its own kernel is not quite the true one.
+    """
+
+    def __init__(
+        self,
+        posterior: Posterior,
+        scale: Scale,
+        detail: float,
+        kernels: Sequence[Kernel],
+        count: int,
+        generator: np.random.Generator,
+    ) -> None:
+        self._posterior, self._scale, self.count = posterior, scale, count
+        self.detail, self.pace = detail, pace_of(posterior.kernel, detail)
+        samples = posterior.samples
+        self._origin = samples.events[0] if len(samples) else np.zeros(3)
+        self._members = np.array_split(np.arange(count), len(kernels))
+        self._waves = [
+            _Waves(kernel, detail, len(members), generator)
+            for kernel, members in zip(kernels, self._members, strict=True)
+        ]
+        read = self._prior_at(samples.events).astype(float)
+        for kernel, waves, members in zip(kernels, self._waves, self._members, strict=True):
+            deviations = np.sqrt(samples.noise_under(kernel) + waves.unresolved)
+            read[members] += deviations * generator.standard_normal((len(members), len(samples)))
+        misses = samples.values - posterior.centre - read
+        self._coefficients = posterior.solve(misses.T).T.astype(np.float32)
+
+    def on_lattice(self, xs: Floats, ys: Floats, times: Floats, which: slice) -> Floats:
+        chosen = np.arange(self.count)[which]
+        values = np.empty((len(chosen), len(times), len(ys), len(xs)), dtype=np.float32)
+        for index, time in enumerate(times):
+            shifts = self._shifts(lattice_events(xs, ys, time), which)
+            values[:, index] = shifts.reshape(len(chosen), len(ys), len(xs))
+        axes = xs - self._origin[0], ys - self._origin[1], times - self._origin[2]
+        for waves, members in zip(self._waves, self._members, strict=True):
+            rows = np.isin(chosen, members)
+            if rows.any():
+                values[rows] += waves.on_lattice(*axes, chosen[rows] - members[0])
+        return self._scale.threat(values).astype(float)
+
+    def at(self, points: Floats, times: Floats) -> Floats:
+        events = events_at(points, times)
+        values = self._shifts(events, slice(None)) + self._prior_at(events)
+        return self._scale.threat(values).astype(float)
+
+    def _prior_at(self, events: Floats) -> Floats:
+        return np.vstack([waves.at(events - self._origin) for waves in self._waves])
+
+    def _shifts(self, events: Floats, which: slice) -> Floats:
+        """What the samples add to the prior's fields."""
+        posterior, coefficients = self._posterior, self._coefficients[which]
+        parts = [
+            coefficients @ posterior.prior(chunk, posterior.samples.events).T
+            for chunk in _chunks(events)
+        ]
+        return np.hstack(parts) + posterior.centre
+
+
+class _Waves:
+    """``count`` fields from a kernel, as sums of the same plane waves with random amplitudes.
+
+    Waves too short for a lattice of ``detail`` are left out; ``unresolved`` is their variance.
+    """
+
+    def __init__(
+        self, kernel: Kernel, detail: float, count: int, generator: np.random.Generator
+    ) -> None:
+        vectors, variances = [np.zeros((1, 3))], [np.array([kernel.variance])]  # The unknown mean.
+        span = math.log(_WAVENUMBERS[1] / _WAVENUMBERS[0])
+        for variance, matrix in kernel.parts():
+            order = np.arange(_WAVES)
+            numbers = _WAVENUMBERS[0] * np.exp(span * (order + generator.random()) / _WAVES)
+            turn, height = ((order[:, None] * _STEPS + generator.random(2)) % 1).T
+            across, angle = np.sqrt(1 - height**2), 2 * math.pi * turn
+            directions = np.column_stack([across * np.cos(angle), across * np.sin(angle), height])
+            vectors.append(numbers[:, None] * directions[:, : len(matrix)] @ matrix)
+            variances.append(variance * kernel.spectrum(numbers) * numbers * span / _WAVES)
+        every, powers = np.vstack(vectors), np.concatenate(variances)
+        normals = generator.standard_normal((count, len(every), 2)) @ [1, 1j]
+        kept = np.hypot(*every[:, :2].T) * detail < math.pi
+        self.unresolved = max(0.0, 2 * kernel.variance - float(powers[kept].sum()))
+        self._vectors = every[kept]
+        self._amplitudes = (normals * np.sqrt(powers))[:, kept].astype(np.complex64, order="C")
+
+    def at(self, events: Floats) -> Floats:
+        amplitudes = self._amplitudes.view(np.float32)
+        parts = [_phasors(-chunk @ self._vectors.T).view(np.float32) for chunk in _chunks(events)]
+        return np.hstack([amplitudes @ part.T for part in parts])
+
+    def on_lattice(self, xs: Floats, ys: Floats, times: Floats, which: Floats) -> Floats:
+        """A wave is a product of one factor for each axis, which saves nearly all the sines."""
+        across, up, later = (
+            _phasors(np.outer(axis, numbers))
+            for axis, numbers in zip((-xs, ys, times), self._vectors.T, strict=True)
+        )
+        frames = [
+            ((self._amplitudes[which] * moment)[:, None] * up).view(np.float32)
+            @ across.view(np.float32).T
+            for moment in later
+        ]
+        return np.stack(frames, axis=1)
+
+
+def _phasors(phases: Floats) -> np.ndarray:
+    """``exp(i phases)`` in single precision, many times quicker than ``np.exp``."""
+    single = phases.astype(np.float32)
+    result = np.empty(phases.shape, dtype=np.complex64)
+    result.real, result.imag = np.cos(single), np.sin(single)
+    return result
+
+
+def _chunks(events: Floats) -> list[Floats]:
+    return np.array_split(events, len(events) // CHUNK + 1)

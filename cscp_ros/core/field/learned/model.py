@@ -1,0 +1,239 @@
+"""The field model that needs no prior from the user."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cscp_ros.core.arrays import Extent, Floats
+from cscp_ros.core.field.learned.belief import LearnedBelief
+from cscp_ros.core.field.learned.costs import LearnedCandidates, LinearisedCosts
+from cscp_ros.core.field.learned.fields import DrawnThreats, MeanThreat, lattice_events
+from cscp_ros.core.field.learned.kernel import events_at
+from cscp_ros.core.field.learned.learning import Fit, Fits, Learner
+from cscp_ros.core.field.learned.pooling import Pools
+from cscp_ros.core.field.learned.posterior import JITTER, Posterior, Samples
+from cscp_ros.core.field.learned.screening import innovation, isolation
+from cscp_ros.core.field.learned.sensor import SensorModel, impossible
+from cscp_ros.core.field.model import Candidates, Cost, FieldModel, Update
+from cscp_ros.core.field.threats import Threats
+from cscp_ros.core.routes.route import Route
+from cscp_ros.core.sensing.readings import Noise, Readings
+
+# Readings are pooled in cells, this many to the workspace's size.
+CELLS = 64
+FEWEST_TO_LEARN, FEWEST_TO_CERTIFY = 6, 30
+# A field is flat until its values span this much. Then the prior's doubt stays, until readings have
+# come from a share of about 64 equal regions, or, as walls may hide those, from many places.
+CONTRAST = 1.0
+SHARE_SEEN, MANY_POOLS = 0.6, 400
+FLAT_VARIANCE = 0.25
+# The draws come from this many kernels. Real hazards are rougher in some places than in others,
+# so the variance of each is also multiplied by a log-normal factor with this deviation.
+KERNELS = 16
+UNEVENNESS = 0.4
+# Events along a route: for its own cost, and for comparing it with others.
+COST_STEPS, RIVAL_STEPS = 256, 32
+
+
+@dataclass(frozen=True, eq=False)
+class _Solved:
+    """All that follows from a belief's pools and fits."""
+
+    pools: Pools
+    fits: Fits
+    sensor: SensorModel
+    fit: Fit
+    posterior: Posterior
+    is_trusted: bool
+
+
+class LearnedModel(FieldModel[LearnedBelief]):
+    """A Gaussian process on the threat, or on its logarithm, that learns its own kernel.
+
+    ``extent`` is the workspace [m], ``floor`` the least threat counted, and ``speed`` the actor's
+    [m/s]. If ``noise`` is not known it is learned.
+    """
+
+    def __init__(
+        self, extent: Extent, floor: float, speed: float, noise: Noise, is_log: bool
+    ) -> None:
+        self.floor, self.speed = floor, speed
+        self.prior = LearnedBelief(Pools.none(), Fits.prior())
+        self._noise, self._is_log = noise, is_log
+        left, right, bottom, top = extent
+        self._corner, self._sides = np.array([left, bottom]), np.array([right - left, top - bottom])
+        self._size = max(math.sqrt(self._sides.prod()), float(self._sides.max()) / 4)
+        self._learner = Learner(self._size, speed, (0.02 if noise.is_known else 0.1) ** 2)
+        self._last: _Solved | None = None
+
+    def predict(self, belief: LearnedBelief, time: float) -> LearnedBelief:
+        return replace(belief, time=time) if time > belief.time else belief
+
+    def update(
+        self,
+        belief: LearnedBelief,
+        readings: Readings,
+        time: float,
+        index: int,
+        gate: float = math.inf,
+    ) -> Update:
+        """Only wild readings are judged alone. Each sensor's last one stands for its others."""
+        innovations = np.full(len(readings), np.nan)
+        gated = np.zeros(len(readings), dtype=bool)
+        order = np.lexsort((readings.values, *readings.points.T, readings.sensors, readings.times))
+        order = order[readings.usable[order]]
+        if len(order):
+            scores = self._isolation(belief, readings[order])
+            wild = (np.abs(scores) > gate) | np.isinf(scores)
+            gated[order[wild]], innovations[order[wild]] = True, scores[wild].clip(-1e3, 1e3)
+            order = order[~wild]
+        after = replace(self.predict(belief, time), round=index)
+        if not len(order):
+            return Update(after, innovations, gated)
+
+        solved, taken = self._solved(belief), readings[order]
+        kernel, cell = solved.posterior.kernel, self._size / CELLS
+        cells = np.array([cell, cell, cell / self.speed])
+        new, members = Pools.of(taken, cells, np.append(self._corner, 0))
+        if solved.is_trusted:
+            samples = solved.sensor.samples(new, kernel.variance)
+            for sensor in np.unique(taken.sensors):
+                own = taken.sensors == sensor
+                score = innovation(samples[np.unique(members[own])], solved.posterior)
+                innovations[order[own][-1]] = score
+
+        pools = belief.pools.joined(new, kernel, recent=self._size / self.speed / 4)
+        fits = belief.fits
+        if len(pools) >= FEWEST_TO_LEARN:
+            samples = self._sensor(pools).samples(pools, kernel.variance)
+            fits = self._learner.learn(samples, fits, attempt=index)
+        return Update(replace(after, pools=pools, fits=fits), innovations, gated)
+
+    def forecast(self, belief: LearnedBelief) -> Threats:
+        solved = self._solved(belief)
+        return MeanThreat(solved.posterior, solved.sensor.scale, self._detail(solved))
+
+    def draws(self, belief: LearnedBelief, count: int, generator: np.random.Generator) -> Threats:
+        solved, kernels = self._solved(belief), []
+        for _ in range(min(count, KERNELS)):
+            kernel = self._learner.kernel(solved.fit.draw(generator))
+            factor = math.exp(UNEVENNESS * generator.standard_normal())
+            kernels.append(replace(kernel, variance=factor * kernel.variance))
+        scale, detail = solved.sensor.scale, self._detail(solved)
+        return DrawnThreats(solved.posterior, scale, detail, kernels, count, generator)
+
+    def deviation(self, belief: LearnedBelief, xs: Floats, ys: Floats) -> Floats:
+        solved = self._solved(belief)
+        marginals = solved.posterior.marginals(lattice_events(xs, ys, belief.time))
+        return np.sqrt(solved.sensor.scale.moments(*marginals)[1]).reshape(len(ys), len(xs))
+
+    def cost(self, belief: LearnedBelief, route: Route) -> Cost:
+        costs = self._costs(belief, [route], COST_STEPS)
+        return Cost(float(costs.means[0]), max(float(costs.covariance()[0, 0]), 0.0), 0.0)
+
+    def cost_covariance(self, belief: LearnedBelief, routes: Sequence[Route]) -> Floats:
+        return self._costs(belief, routes, RIVAL_STEPS).covariance()
+
+    def candidates(self, belief: LearnedBelief, points: Floats, times: Floats) -> Candidates:
+        solved = self._solved(belief)
+        sensor, kernel = solved.sensor, solved.posterior.kernel
+
+        def noise_at(values: Floats) -> Floats:
+            threats = sensor.scale.threat(values)
+            known = sensor.scale.observed(threats, sensor.noise_at(threats))[1]
+            return known + kernel.nugget + 10 * JITTER * kernel.variance
+
+        return LearnedCandidates(
+            solved.posterior,
+            events_at(points, times),
+            noise_at,
+            lambda routes: self._costs(belief, routes, RIVAL_STEPS),
+        )
+
+    def can_certify(self, belief: LearnedBelief) -> bool:
+        return self._solved(belief).is_trusted
+
+    def learned(self, belief: LearnedBelief) -> dict[str, float]:
+        """On a log scale ``level`` is a median, ``spread`` a factor and ``noise`` a fraction."""
+        if len(belief.pools) < FEWEST_TO_LEARN:
+            return {}
+        solved, kernel = self._solved(belief), self._learner.kernel(belief.fits.best.parameters)
+        scale, deviation = solved.sensor.scale, math.sqrt(kernel.variance)
+        found = {"level": float(scale.threat(np.array([solved.posterior.level]))[0])}
+        if self._is_log:
+            found["spread"] = math.exp(deviation)
+        else:
+            found["deviation"] = scale.unit * deviation
+        found |= {"length": kernel.length, "roughness": kernel.roughness}
+        if not self._noise.is_known:
+            found["noise"] = math.sqrt(kernel.nugget) * (1.0 if self._is_log else scale.unit)
+        if not kernel.is_still:
+            found |= {"memory": kernel.memory, "wind_x": kernel.wind[0], "wind_y": kernel.wind[1]}
+        return found
+
+    def pack(self, belief: LearnedBelief) -> dict[str, Floats]:
+        return belief.pack()
+
+    def unpack(self, parts: dict[str, Floats], time: float, index: int) -> LearnedBelief:
+        return LearnedBelief.unpack(parts, time, index)
+
+    def _sensor(self, pools: Pools) -> SensorModel:
+        return SensorModel.suiting(pools, self.floor, self._noise, self._is_log)
+
+    def _solved(self, belief: LearnedBelief) -> _Solved:
+        """The last is kept, since a round asks many questions of one belief."""
+        last = self._last
+        if last is not None and last.pools is belief.pools and last.fits is belief.fits:
+            return last
+        sensor, fit = self._sensor(belief.pools), belief.fits.best
+        samples = sensor.samples(belief.pools, self._learner.kernel(fit.parameters).variance)
+        is_known = self._has_contrast(samples, sensor, fit) or self._is_covered(belief.pools)
+        if not is_known:
+            fit = Fit.doubtful(FLAT_VARIANCE, fit)
+        posterior = Posterior(self._learner.kernel(fit.parameters), samples)
+        is_trusted = is_known and len(samples) >= FEWEST_TO_CERTIFY
+        self._last = last = _Solved(belief.pools, belief.fits, sensor, fit, posterior, is_trusted)
+        return last
+
+    def _has_contrast(self, samples: Samples, sensor: SensorModel, fit: Fit) -> bool:
+        """Whether the threats that count differ by more than their noise explains."""
+        if len(samples) < FEWEST_TO_LEARN:
+            return False
+        values = samples.values.clip(min=sensor.scale.value(np.array(self.floor)))
+        margins = 2.5 * np.sqrt(samples.noise_under(self._learner.kernel(fit.parameters)))
+        return bool((values - margins).max() - (values + margins).min() > CONTRAST / 2)
+
+    def _is_covered(self, pools: Pools) -> bool:
+        columns = np.clip(round(8 * math.sqrt(self._sides[0] / self._sides[1])), 1, 64)
+        shape = np.array([columns, round(64 / columns)])
+        shares = ((pools.events[:, :2] - self._corner) / self._sides).round(9)
+        regions = np.unique(np.floor(shares * shape).clip(0, shape - 1), axis=0)
+        return bool(len(regions) >= SHARE_SEEN * shape.prod() or pools.weights.size >= MANY_POOLS)
+
+    def _isolation(self, belief: LearnedBelief, readings: Readings) -> Floats:
+        """Of each reading from its neighbours; minus infinity for one that cannot be."""
+        possible = np.ones(len(readings), dtype=bool)
+        if self._is_log:
+            possible = ~impossible(readings.values, belief.pools.threats, self.floor, self._noise)
+        new, scores = Pools.each(readings[possible]), np.full(len(readings), -np.inf)
+        if not len(new):
+            return scores
+        kernel = self._solved(belief).posterior.kernel
+        # The scale must not be stretched by the very fault that is sought.
+        met = Pools(np.vstack([belief.pools.rows, new.rows]))
+        sensor = self._sensor(met[np.argsort(np.abs(met.threats))[: max(1, 9 * len(met) // 10)]])
+        if self._is_log:
+            sensor = replace(sensor, scale=replace(sensor.scale, top=math.inf))  # type: ignore[type-var]
+        samples = (sensor.samples(pools, kernel.variance) for pools in (new, belief.pools))
+        scores[possible] = isolation(*samples, kernel)  # type: ignore[call-arg]
+        return scores
+
+    def _detail(self, solved: _Solved) -> float:
+        return min(max(solved.posterior.kernel.length / 5, self._size / 96), self._size / 40)
+
+    def _costs(self, belief: LearnedBelief, routes: Sequence[Route], steps: int) -> LinearisedCosts:
+        solved = self._solved(belief)
+        scale = solved.sensor.scale
+        return LinearisedCosts(solved.posterior, scale, routes, steps, self.floor, self.speed)
