@@ -129,19 +129,19 @@ def _axes(
 ) -> tuple[list[str | None], dict[str, netCDF4.Variable]]:
     """The role of each dimension, ``None`` for one of a single value, and each role's variable."""
     roles, axes = _roles(field), {}
-    for role in "xy":
-        if role not in roles:
+    for name in "xy":
+        if name not in roles:
             raise InputError(
                 f"{path}: none of the dimensions of {field.name} ({', '.join(field.dimensions)}) "
-                f"has coordinates for {role}; it needs a variable along one dimension, named "
-                f"{role} or {'lon' if role == 'x' else 'lat'}, or with axis = {role.upper()}"
+                f"has coordinates for {name}; it needs a variable along one dimension, named "
+                f"{name} or {'lon' if name == 'x' else 'lat'}, or with axis = {name.upper()}"
             )
     # The longest first, as a forecast may have a single reference time beside its times.
     for index, dimension in sorted(enumerate(field.get_dims()), key=lambda each: -each[1].size):
-        role = roles[index]
-        if role and role not in axes:
+        role, coordinate = roles[index], _coordinate(dimension)
+        if role and role not in axes and coordinate is not None:
             check_lines(path, dimension.name, dimension.size, 1 if role == "time" else 2)
-            axes[role] = _coordinate(dimension)
+            axes[role] = coordinate
         elif dimension.size == 1:
             roles[index] = None
         else:

@@ -60,11 +60,11 @@ def _cut(raster: Raster, placement: Placement, scenario: Scenario, start: float)
     values = np.dstack([raster.read(frames, rows, slice(run[0], run[-1] + 1)) for run in runs])
 
     if (missing := np.isnan(values)).any():
-        gaps = missing & _in_workspace(missing.any(axis=0), xs, ys, outline, placement, area)
+        gaps = missing & _in_workspace(missing.max(axis=0), xs, ys, outline, placement, area)
         if gaps.any():
             frame, row, column = np.unravel_index(gaps.argmax(), gaps.shape)
             x, y = placement.to_workspace(np.array([[xs[column], ys[row]]]))[0]
-            when = f" at {raster.moment(times[frame])}" if len(raster.times) > 1 else ""
+            when = f" at {raster.moment(float(times[frame]))}" if len(raster.times) > 1 else ""
             raise InputError(
                 f"{raster.path} has a gap in the workspace: {raster.variable} has no value at "
                 f"({x:.7g}, {y:.7g}){when}; cells missing there: {gaps[frame].sum():,}"
