@@ -31,6 +31,10 @@ class Basis:
         """The functions at ``points`` (..., 2); shape (..., N)."""
         return self.factor(0, points[..., 0]) * self.factor(1, points[..., 1])
 
+    def sums(self, points: Floats, weights: Floats) -> Floats:
+        """``weights`` (k, n) times the functions at ``points`` (n, 2); shape (k, N)."""
+        return weights @ self.at(points)
+
     def on(self, xs: Floats, ys: Floats) -> "Raster":
         return Raster(self.factor(0, xs), self.factor(1, ys))
 
@@ -49,6 +53,12 @@ class LatticeBasis(Basis):
     def at(self, points: Floats) -> Floats:
         across, up = self.factor(0, points[..., 0]), self.factor(1, points[..., 1])
         return (up[..., :, None] * across[..., None, :]).reshape(*points.shape[:-1], self.size)
+
+    def sums(self, points: Floats, weights: Floats) -> Floats:
+        across, up = self.factor(0, points[:, 0]), self.factor(1, points[:, 1])
+        if len(weights) > across.shape[1]:
+            return super().sums(points, weights)
+        return ((weights[:, None] * up.T) @ across).reshape(len(weights), self.size)
 
     def on(self, xs: Floats, ys: Floats) -> "Raster":
         return LatticeRaster(self.factor(0, xs), self.factor(1, ys))

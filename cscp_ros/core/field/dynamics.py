@@ -39,7 +39,8 @@ class Dynamics(ABC):
     def __init__(self, intensity: Floats, mean: Floats) -> None:
         self.intensity, self.mean = intensity, mean
         self.is_noisy = bool(intensity.any())
-        self._cached = lru_cache(maxsize=3)(self._discretise)
+        self._cached = lru_cache(maxsize=4)(self._discretise)
+        self.carry = lru_cache(maxsize=2)(self._matrix)  # ``A`` over a duration, with no noise.
 
     def over(self, duration: float) -> Transition:
         # Differences of times carry rounding, which would defeat the cache.
@@ -58,6 +59,10 @@ class Dynamics(ABC):
         for _ in range(doublings):
             matrix, noise = matrix.squared, noise + matrix.sandwich(noise)
         return noise
+
+    @abstractmethod
+    def drift(self, states: Floats) -> Floats:
+        """``A_c θ`` for ``states`` (count, N)."""
 
     @property
     @abstractmethod
@@ -79,6 +84,9 @@ class Decay(Dynamics):
         super().__init__(intensity, mean)
         self.rate = rate
 
+    def drift(self, states: Floats) -> Floats:
+        return -self.rate * states
+
     @property
     def _rate(self) -> float:
         return self.rate
@@ -99,6 +107,9 @@ class MatrixDynamics(Dynamics):
     def __init__(self, generator: Floats, intensity: Floats, mean: Floats) -> None:
         super().__init__(intensity, mean)
         self.generator = generator
+
+    def drift(self, states: Floats) -> Floats:
+        return states @ self.generator.T
 
     @property
     def _rate(self) -> float:
@@ -123,6 +134,10 @@ class SeparableDynamics(Dynamics):
     def __init__(self, up: Floats, across: Floats, intensity: Floats, mean: Floats) -> None:
         super().__init__(intensity, mean)
         self.up, self.across = up, across
+
+    def drift(self, states: Floats) -> Floats:
+        squares = states.reshape(len(states), len(self.up), len(self.across))
+        return (self.up @ squares + squares @ self.across.T).reshape(states.shape)
 
     @property
     def _rate(self) -> float:

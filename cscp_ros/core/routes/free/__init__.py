@@ -1,0 +1,1 @@
+"""Routes in any direction, with waits. docs/routes.md explains the method."""

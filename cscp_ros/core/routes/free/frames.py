@@ -1,0 +1,58 @@
+"""Threat fields sampled in place and time, as the search and the refinement read them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cscp_ros.core.arrays import Extent, Floats
+from cscp_ros.core.errors import MissionError
+from cscp_ros.core.field.threats import Threats
+
+# Larger batches fall out of the processor's cache.
+SAMPLES_IN_A_BATCH = 400_000
+# Sums of threats above this could overflow.
+GREATEST_THREAT = 1e150
+
+
+@dataclass(frozen=True, eq=False)
+class Frames:
+    """One field: ``values`` (frames, rows, columns) span ``extent``, and the last frame holds.
+
+    Time is kept as a clock in metres: the actor's speed times the seconds since departure. So a
+    route's cost is the integral of ``max(threat, floor)`` by its clock, whether it drives or
+    waits. Frames are ``interval`` apart on that clock.
+    """
+
+    values: Floats
+    extent: Extent
+    interval: float
+    floor: float
+
+    @property
+    def horizon(self) -> float:
+        """The clock of the last frame."""
+        return (len(self.values) - 1) * self.interval
+
+
+def axes(extent: Extent, shape: tuple[int, int]) -> tuple[Floats, Floats]:
+    """The xs and ys of a lattice of (rows, columns) that spans ``extent``."""
+    return np.linspace(*extent[:2], shape[1]), np.linspace(*extent[2:], shape[0])
+
+
+def sample(
+    threats: Threats, extent: Extent, shape: tuple[int, int], times: Floats
+) -> Iterator[Floats]:
+    """Each field in turn, with shape (times, *shape)."""
+    xs, ys = axes(extent, shape)
+    size = max(SAMPLES_IN_A_BATCH // (len(times) * len(xs) * len(ys)), 1)
+    for first in range(0, threats.count, size):
+        which = slice(first, min(first + size, threats.count))
+        with np.errstate(over="ignore", invalid="ignore"):
+            values = np.ascontiguousarray(threats.on_lattice(xs, ys, times, which), dtype=float)
+        if not -GREATEST_THREAT < values.min() <= values.max() < GREATEST_THREAT:
+            if not np.isfinite(values[:, 0]).all():
+                raise MissionError("the forecast overflows: the field's model is unstable")
+            # An unstable field may overflow at times that no good route reaches.
+            values = np.fmax(np.fmin(values, GREATEST_THREAT), -GREATEST_THREAT)
+        yield from values

@@ -1,0 +1,61 @@
+"""The free planner: a route for a belief, with its cost and, if asked, its regret."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from cscp_ros.core.arrays import Floats
+from cscp_ros.core.field.model import AnyBelief, FieldModel
+from cscp_ros.core.routes.free.router import FreeRouter
+from cscp_ros.core.routes.free.space import FreeSpace
+from cscp_ros.core.routes.plan import Plan, Rival
+from cscp_ros.core.routes.regret import RegretTest
+from cscp_ros.core.routes.route import Route
+from cscp_ros.core.streams import Stream
+
+MOST_RIVALS = 128
+# What the search may miss of a draw's best route. docs/routes.md has the measurement.
+ALLOWANCE = 0.001
+# Below this, a rival is our own route with other points.
+SAME_ROUTE = 1e-4
+
+
+class FreePlanner:
+    """Holds no mission state: equal requests get equal plans."""
+
+    def __init__(
+        self, field: FieldModel[Any], space: FreeSpace, regret: RegretTest, seed: int
+    ) -> None:
+        self._field, self.regret, self._seed = field, regret, seed
+        self.router = FreeRouter(space, field.speed, field.floor)
+
+    def plan(
+        self, belief: AnyBelief, start: Floats, goal: Floats, bound_regret: bool = False
+    ) -> Plan:
+        """The best route on the forecast, departing at the belief's time."""
+        route = self.router.best(self._field.forecast(belief), start, goal, belief.time)
+        cost = self._field.cost(belief, route)
+        plan = Plan(route, cost.mean, cost.variance, cost.variance_floor)
+        return self._with_regret(plan, belief) if bound_regret else plan
+
+    def _with_regret(self, plan: Plan, belief: AnyBelief) -> Plan:
+        if len(plan.route) <= 2 and plan.route.length <= self.router.negligible:
+            return replace(plan, regret_bound=0.0)
+        test, generator = self.regret, Stream.REGRET.generator(self._seed, belief.round)
+
+        def sample(certifying: bool) -> tuple[Floats, list[Route]]:
+            draws = self._field.draws(belief, test.sample_size(certifying), generator)
+            return self.router.regrets(draws, plan.route)
+
+        certifiable = self._field.can_certify(belief)
+        regrets, routes = sample(certifying=False)
+        if certifiable and test.looks_met(regrets + ALLOWANCE):
+            regrets, routes = sample(certifying=True)
+        rivals = tuple(
+            Rival(routes[draw], float(regrets[draw]), 1 / len(routes))
+            for draw in np.argsort(-regrets, kind="stable")[:MOST_RIVALS]
+            if regrets[draw] > SAME_ROUTE
+        )
+        bound = test.bound(regrets) + ALLOWANCE if certifiable else None
+        return replace(plan, regret_bound=bound, rivals=rivals)
