@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from cscp_ros.core.errors import InputError
     from cscp_ros.core.field.belief import Belief
     from cscp_ros.core.field.unscented import UnscentedKalmanFilter
+    from cscp_ros.core.routes.plan import Plan
+    from cscp_ros.core.routes.route import Route
+    from cscp_ros.core.sensing.criteria import Criterion, RouteCosts
     from cscp_ros.formats.result import Result, load_result
     from cscp_ros.in_process import run_mission
     from cscp_ros.loading import load_scenario
@@ -22,8 +25,12 @@ __path__ = extend_path(__path__, __name__)
 __version__ = "1.0.0"
 __all__ = [
     "Belief",
+    "Criterion",
     "InputError",
+    "Plan",
     "Result",
+    "Route",
+    "RouteCosts",
     "Scenario",
     "UnscentedKalmanFilter",
     "load_result",
@@ -34,7 +41,11 @@ __all__ = [
 # Loaded on first use, so that a node that wants only cscp_ros.msg does not pay for SciPy.
 _HOMES = {
     "Belief": "core.field.belief",
+    "Criterion": "core.sensing.criteria",
     "InputError": "core.errors",
+    "Plan": "core.routes.plan",
+    "Route": "core.routes.route",
+    "RouteCosts": "core.sensing.criteria",
     "Result": "formats.result",
     "Scenario": "scenario.keys",
     "UnscentedKalmanFilter": "core.field.unscented",

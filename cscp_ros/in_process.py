@@ -7,16 +7,17 @@ from typing import Any, TypeVar
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
-from cscp_ros.core.field.belief import Belief
-from cscp_ros.core.field.estimator import Update
+from cscp_ros.core.field.model import Update
 from cscp_ros.core.mission.loop import Mission
-from cscp_ros.core.mission.record import Round
-from cscp_ros.core.readings import Readings
+from cscp_ros.core.mission.peers import Fleet
+from cscp_ros.core.mission.record import Round, SensorData
 from cscp_ros.core.routes.plan import Plan
+from cscp_ros.core.routes.route import Route
 from cscp_ros.formats.result import Result
 from cscp_ros.formats.scenario_file import Source
 from cscp_ros.loading import load_setup
 from cscp_ros.scenario.setup import Setup
+from cscp_ros.worlds import SimulatedSetup
 
 T = TypeVar("T")
 
@@ -26,7 +27,7 @@ def run_mission(scenario: Source, overrides: Mapping[str, Any] | None = None) ->
     return simulate(load_setup(scenario, overrides))
 
 
-def simulate(setup: Setup, on_round: Callable[[Round], None] = lambda _: None) -> Result:
+def simulate(setup: SimulatedSetup, on_round: Callable[[Round], None] = lambda _: None) -> Result:
     if setup.scenario.sensors.vehicles:
         raise InputError(
             "sensors.vehicles needs the ROS nodes: add --ros, or simulate the sensors with "
@@ -38,31 +39,29 @@ def simulate(setup: Setup, on_round: Callable[[Round], None] = lambda _: None) -
         history.append(record)
         on_round(record)
 
-    peers = LocalPeers(setup)
-    sensors, actor = setup.simulated_sensors(), setup.simulated_actor()
+    mission = Mission(
+        setup.settings(), LocalMethod(setup), setup.simulated_sensors(), setup.simulated_actor()
+    )
     with one_blas_thread():
-        verdict = complete(Mission(setup.orders(), peers, peers, peers, sensors, actor).run(report))
-        return setup.result(verdict, history)
+        return Result.of(setup, complete(mission.run(report)), history, setup.world)
 
 
-class LocalPeers:
+class LocalMethod:
     """The estimator, placer and planner, as the loop awaits them."""
 
     def __init__(self, setup: Setup) -> None:
         self._setup = setup
 
-    async def predict(self, belief: Belief, time: float) -> Belief:
-        return self._setup.estimator.predict(belief, time)
+    async def predict(self, belief: Any, time: float) -> Any:
+        return self._setup.field.predict(belief, time)
 
-    async def update(self, belief: Belief, readings: Readings, gate: float) -> Update:
-        return self._setup.estimator.update(belief, readings, gate)
+    async def update(self, belief: Any, data: SensorData, gate: float) -> Update:
+        return self._setup.field.update(belief, data.readings, data.time, data.index, gate)
 
-    async def place(
-        self, belief: Belief, plan: Plan, positions: Floats, occupied: Floats
-    ) -> Floats:
-        return self._setup.placer.place(belief, plan, positions, occupied).sites
+    async def place(self, belief: Any, plan: Plan, fleet: Fleet) -> list[Route]:
+        return self._setup.sensing.plan(belief, plan, fleet.time, fleet.positions, fleet.available)
 
-    async def plan(self, belief: Belief, start: Floats, goal: Floats, bound_regret: bool) -> Plan:
+    async def plan(self, belief: Any, start: Floats, goal: Floats, bound_regret: bool) -> Plan:
         return self._setup.planner.plan(belief, start, goal, bound_regret)
 
 

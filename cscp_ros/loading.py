@@ -9,12 +9,12 @@ from cscp_ros.formats.bag.storage import is_bag
 from cscp_ros.formats.result import Result, load_result
 from cscp_ros.formats.scenario_file import Source, read_scenario
 from cscp_ros.scenario.keys import Scenario
-from cscp_ros.scenario.setup import Setup
+from cscp_ros.worlds import SimulatedSetup
 
 
-def load_setup(source: Source, overrides: Mapping[str, Any] | None = None) -> Setup:
+def load_setup(source: Source, overrides: Mapping[str, Any] | None = None) -> SimulatedSetup:
     try:
-        setup = Setup(*read_scenario(source, overrides))
+        setup = SimulatedSetup(*read_scenario(source, overrides))
         setup.check()
     except InputError as error:
         if isinstance(source, str | Path) and str(source) not in str(error):
@@ -36,6 +36,6 @@ def load_missions(path: Path) -> list[Result]:
     """The mission of a result file, or all those of a bag, oldest first."""
     if not is_bag(path):
         return [load_result(path)]
-    from cscp_ros.formats.bag.missions import missions_in_bag  # It needs the bag libraries.
+    from cscp_ros.bag_missions import missions_in_bag  # It needs the bag libraries.
 
     return missions_in_bag(path)

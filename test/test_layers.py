@@ -7,7 +7,8 @@ from support import ROOT
 
 PACKAGE = ROOT / "cscp_ros"
 # Each may import those before it. The command starts nodes, so it comes last.
-LAYERS = ["threads", "core", "scenario", "simulation", "formats", "loading", "in_process"]
+LAYERS = ["threads", "core", "scenario", "simulation", "formats", "worlds", "mission_log"]
+LAYERS += ["bag_missions", "loading", "in_process"]
 LAYERS += ["views", "fitting", "reports", "studies", "nodes", "cli"]
 ROS = ("rclpy", "rcl_interfaces", "ament_index_python", "launch", "launch_ros", "tf2_ros")
 INTERFACES = ("cscp_ros.msg", "cscp_ros.srv", "cscp_ros.action")
@@ -55,6 +56,6 @@ def test_the_nodes_import_no_offline_tool():
     assert [each for each in imports_in("nodes") if each[1].startswith(tools)] == []
 
 
-def test_the_core_needs_only_numpy_and_scipy_and_touches_no_file():
-    allowed = {"numpy", "scipy", "cscp_ros", *sys.stdlib_module_names} - {"os", "io", "pathlib"}
+def test_the_core_needs_only_numpy_scipy_and_shapely_and_touches_no_file():
+    allowed = {"numpy", "scipy", "shapely", "cscp_ros", *sys.stdlib_module_names} - {"os", "io", "pathlib"}
     assert {name.partition(".")[0] for _, name in imports_in("core")} <= allowed

@@ -10,15 +10,17 @@ from typing import Any, TextIO
 
 from cscp_ros.cli.summary import summary
 from cscp_ros.core.errors import InputError, MissionCancelledError
+from cscp_ros.core.mission.progress import Progress
 from cscp_ros.core.mission.record import Round, Status
 from cscp_ros.formats.files import check_writable
 from cscp_ros.formats.result import Result
 from cscp_ros.formats.scenario_file import parse_assignment, shipped_names
 from cscp_ros.in_process import simulate
 from cscp_ros.loading import load_setup
-from cscp_ros.scenario.setup import Setup
+from cscp_ros.worlds import SimulatedSetup
 
 EXAMPLES = """\
+  cscp run plume --plot mission.gif
   cscp run paper
   cscp run paper --set sensors.count=3 --set placement.criterion=smi
   cscp run warehouse --plot mission.gif
@@ -71,7 +73,11 @@ def main(arguments: argparse.Namespace) -> int:
     people = sys.stderr if arguments.json else sys.stdout
     if _bound_is_slow(setup):
         print(f"cscp: {SLOW_BOUND}", file=sys.stderr)
-    result = (_through_nodes if arguments.ros else _in_process)(arguments, setup, _Progress(people))
+    if setup.obstacles and setup.obstacles.yaw_warning:
+        print(f"warning: {setup.obstacles.yaw_warning}", file=sys.stderr)
+    result = (_through_nodes if arguments.ros else _in_process)(
+        arguments, setup, _Printer(setup, people)
+    )
     print(f"\n{summary(result)}", file=people)
     if arguments.json:
         print(result.to_json(), end="")
@@ -88,20 +94,21 @@ def _overrides(assignments: list[str]) -> dict[str, Any]:
     return overrides
 
 
-def _bound_is_slow(setup: Setup) -> bool:
-    orders = setup.orders()
-    return orders.bound_at_end and not orders.bound_each_round and setup.grid.size > 200_000
+def _bound_is_slow(setup: SimulatedSetup) -> bool:
+    settings = setup.settings()
+    at_end_only = settings.bound_at_end and not settings.bound_each_round
+    return at_end_only and setup.on_grid and setup.grid.size > 200_000
 
 
-class _Progress:
+class _Printer:
     """Prints a line a round, and each warning once."""
 
-    def __init__(self, stream: TextIO) -> None:
-        self._stream = stream
+    def __init__(self, setup: SimulatedSetup, stream: TextIO) -> None:
+        self._stream, self._progress = stream, Progress(bool(setup.scenario.sensors.rate))
         self._warned: set[str] = set()
 
     def __call__(self, record: Round) -> None:
-        print(record, file=self._stream, flush=True)
+        print(self._progress.line(record), file=self._stream, flush=True)
         for warning in set(record.warnings) - self._warned:
             print(f"warning: {warning}", file=sys.stderr)
             self._warned.add(warning)
@@ -110,7 +117,7 @@ class _Progress:
 Writer = Callable[[Result, Path], None]
 
 
-def _writers(arguments: argparse.Namespace, setup: Setup) -> list[tuple[Path, Writer]]:
+def _writers(arguments: argparse.Namespace, setup: SimulatedSetup) -> list[tuple[Path, Writer]]:
     """The outputs asked for, checked before the mission so that none of it is wasted."""
     writers: list[tuple[Path, Writer]] = []
     if arguments.output:
@@ -130,7 +137,7 @@ def _writers(arguments: argparse.Namespace, setup: Setup) -> list[tuple[Path, Wr
     return writers
 
 
-def _in_process(_: argparse.Namespace, setup: Setup, progress: _Progress) -> Result:
+def _in_process(_: argparse.Namespace, setup: SimulatedSetup, progress: _Printer) -> Result:
     interrupted = False
 
     def on_signal(*_: object) -> None:
@@ -152,7 +159,9 @@ def _in_process(_: argparse.Namespace, setup: Setup, progress: _Progress) -> Res
             signal.signal(number, handler)
 
 
-def _through_nodes(arguments: argparse.Namespace, setup: Setup, progress: _Progress) -> Result:
+def _through_nodes(
+    arguments: argparse.Namespace, setup: SimulatedSetup, progress: _Printer
+) -> Result:
     if not find_spec("rclpy") or not find_spec("cscp_ros.msg"):
         raise InputError(NEEDS_ROS)
     from cscp_ros.nodes.bringup.runner import RunOptions, run_through_nodes

@@ -1,5 +1,6 @@
 """Array types, and the few matrix helpers that several modules share."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,20 @@ Extent = tuple[float, float, float, float]  # Left, right, bottom, top.
 
 def no_points() -> Floats:
     return np.empty((0, 2))
+
+
+def lattice_points(xs: Floats, ys: Floats) -> Floats:
+    """Every pair of ``xs`` and ``ys``, x fastest; shape (points, 2)."""
+    return np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
+
+
+def lattice_over(extent: Extent, spacing: float) -> tuple[Floats, Floats]:
+    """Axes from edge to edge, with no gap above ``spacing``."""
+    xs, ys = (
+        np.linspace(low, high, max(math.ceil((high - low) / spacing - 1e-9), 1) + 1)
+        for low, high in (extent[:2], extent[2:])
+    )
+    return xs, ys
 
 
 def symmetrised(matrix: Floats) -> Floats:

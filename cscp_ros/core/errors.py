@@ -13,5 +13,9 @@ class MissionError(RuntimeError):
     """A mission cannot go on; the message says why."""
 
 
+class SensorsSpentError(Exception):
+    """No sensor can be sent any more, through no fault; the last plan stands."""
+
+
 class MissionCancelledError(Exception):
     """Somebody asked the mission to end."""

@@ -3,19 +3,25 @@
 import json
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
 from cscp_ros.core.field.belief import Belief
-from cscp_ros.core.mission.record import Round, Status, Verdict
+from cscp_ros.core.mission.flight_log import SensorReport, SensorState
+from cscp_ros.core.mission.record import Round, SensorData, Status, Verdict
 from cscp_ros.core.obstacles import Obstacles
-from cscp_ros.core.readings import Readings
 from cscp_ros.core.routes.plan import Plan, Rival
+from cscp_ros.core.routes.route import Route
+from cscp_ros.core.sensing.readings import Readings
 from cscp_ros.formats.scenario_file import recorded_scenario
 from cscp_ros.scenario.keys import Scenario
+
+if TYPE_CHECKING:
+    from cscp_ros.core.field.model import FieldModel
+    from cscp_ros.simulation.truth import Truth
 
 
 def points(messages: Sequence[Any]) -> Floats:
@@ -28,6 +34,16 @@ def route(message: Any) -> Floats:
     return np.column_stack([message.x, message.y]).astype(float)
 
 
+def track(message: Any) -> Route:
+    return _timed(route(message), message.time)
+
+
+def _timed(places: Floats, times: Any) -> Route:
+    if len(times) != len(places):
+        raise InputError(f"a route has {len(places)} points and {len(times)} times")
+    return Route(places, np.array(times, dtype=float))
+
+
 def belief(message: Any) -> Belief:
     mean, covariance = np.asarray(message.mean), np.asarray(message.covariance)
     size = len(mean)
@@ -36,27 +52,100 @@ def belief(message: Any) -> Belief:
     return Belief(mean, covariance.reshape(size, size), message.time, message.round)
 
 
-def plan(message: Any) -> Plan:
+def field_belief(message: Any, field: "FieldModel[Any]") -> Any:
+    """One with no parts stands for the prior."""
+    parts = field.pack(field.prior) if len(message.parts) == 0 else {}
+    for part in message.parts:
+        if len(part.data) % (part.columns or 1):
+            raise InputError(f"belief.parts: the last row of {part.name} is short")
+        parts[part.name] = np.array(part.data).reshape((-1, part.columns) if part.columns else -1)
+    return field.unpack(parts, message.time, message.round)
+
+
+def plan(message: Any, departure: float = 0.0, speed: float = 1.0) -> Plan:
+    """A ``Plan`` has no times, so its routes are driven at ``speed`` with no waits."""
+    routes = (message.route, *(rival.route for rival in message.rivals))
+    return _plan(message, [Route.at_speed(route(each), departure, speed) for each in routes])
+
+
+def timed_plan(message: Any) -> Plan:
+    places = [route(each) for each in (message.plan.route, *(r.route for r in message.plan.rivals))]
+    ends = np.cumsum([len(each) for each in places[1:]], dtype=int)
+    times = [message.times, *np.split(np.asarray(message.rival_times), ends[:-1])]
+    return _plan(message.plan, list(map(_timed, places, times)))
+
+
+def _plan(message: Any, routes: list[Route]) -> Plan:
     return Plan(
-        route(message.route),
+        routes[0],
         message.expected_cost,
         message.cost_variance,
         message.variance_floor,
         None if math.isnan(message.regret_bound) else message.regret_bound,
-        tuple(Rival(route(rival.route), rival.regret, rival.share) for rival in message.rivals),
+        tuple(Rival(r, m.regret, m.share) for r, m in zip(routes[1:], message.rivals, strict=True)),
     )
 
 
-def readings(message: Any) -> Readings:
+def measurements(message: Any) -> SensorData:
     """From a ``Measurements`` or a ``Round``."""
     positions = points([each.position for each in message.measurements])
     values = np.array([each.value for each in message.measurements], dtype=float)
-    return Readings(message.round, message.time, positions, values)
+    return SensorData.at_sites(message.round, message.time, positions, values)
 
 
-def round_record(message: Any) -> Round:
-    gated, warnings = tuple(map(int, message.gated)), tuple(message.warnings)
-    return Round(readings(message), plan(message.plan), gated, route(message.driven), warnings)
+def readings(message: Any) -> Readings:
+    if len({len(getattr(message, name)) for name in ("sensor", "time", "x", "y", "value")}) > 1:
+        raise InputError("readings: its arrays must have one length")
+    sensors, times = np.array(message.sensor, dtype=int), np.array(message.time, dtype=float)
+    return Readings(sensors, times, route(message), np.array(message.value, dtype=float))
+
+
+def sensor_report(message: Any) -> SensorReport:
+    if len(message.values) != len(message.track.time) or message.state > max(SensorState):
+        raise InputError("a sensor report needs a known state, and a value for each point")
+    values = np.array(message.values, dtype=float)
+    return SensorReport(message.sensor, SensorState(message.state), track(message.track), values)
+
+
+def round_record(message: Any, speed: float = 1.0) -> Round:
+    """A ``Round`` has no times: see ``plan``. What was driven counts at the round's end."""
+    data = measurements(message)
+    return Round(
+        **vars(data),
+        plan=plan(message.plan, message.time, speed),
+        gated=np.isin(data.readings.sensors, message.gated),
+        driven=Route.in_steps(route(message.driven), message.time, 0.0),
+        warnings=tuple(message.warnings),
+    )
+
+
+def timed_round(message: Any) -> Round:
+    return Round(
+        message.round,
+        message.time,
+        readings(message.readings),
+        tuple(map(track, message.tracks)),
+        timed_plan(message.plan),
+        np.array(message.gated, dtype=bool),
+        track(message.driven),
+        tuple(message.warnings),
+        tuple(map(int, message.excluded)),
+        dict(zip(message.learned_names, map(float, message.learned_values), strict=True)),
+    )
+
+
+def truth(message: Any) -> "Truth":
+    """From a ``GroundTruth`` or a ``TrueField``."""
+    # Truths bring SciPy, which the vehicles' bridges do without.
+    from cscp_ros.simulation.truth import LatticeTruth, LoggedTruth, ModelTruth
+
+    values = np.array(message.values)
+    if hasattr(message, "x"):
+        xs, ys = np.array(message.x), np.array(message.y)
+        return LatticeTruth(xs, ys, values.reshape(len(ys), len(xs)))
+    if len(message.state):
+        return ModelTruth(np.array(message.state))
+    return LoggedTruth(points(message.stations), values)
 
 
 def verdict(status: Any) -> Verdict | None:

@@ -26,13 +26,21 @@ def write_geojson(result: Result, path: Path) -> None:
         figures = ("expected_cost", "cost_variance", "regret_bound", "true_cost")
         properties = {"kind": "route", "name": result.scenario.name, "status": result.status.value}
         properties |= {name: getattr(result, name) for name in figures}
+        if result.scenario.format > 1:
+            properties["times"] = result.times.tolist()
         features.append(_feature(_line(projection.to_degrees(result.path)), properties))
-    for record in result.history:
-        readings, came = record.readings, record.readings.came
-        places = projection.to_degrees(readings.positions[came]).round(DECIMALS).tolist()
-        for place, value in zip(places, readings.values[came].tolist(), strict=True):
-            about = {"kind": "reading", "round": record.index, "time": record.time, "value": value}
-            features.append(_feature({"type": "Point", "coordinates": place}, about))
+    for sensor, track in enumerate(result.tracks if result.scenario.sensors.rate else ()):
+        if len(track):
+            about = {"kind": "track", "sensor": sensor, "times": track[:, 0].tolist()}
+            features.append(_feature(_line(projection.to_degrees(track[:, 1:])), about))
+    readings = result.readings
+    metres = np.array([(each.pop("x"), each.pop("y")) for each in readings]).reshape(-1, 2)
+    for place, about in zip(
+        projection.to_degrees(metres).round(DECIMALS).tolist(), readings, strict=True
+    ):
+        features.append(
+            _feature({"type": "Point", "coordinates": place}, {"kind": "reading", **about})
+        )
     write_text(path, json.dumps({"type": "FeatureCollection", "features": features}) + "\n")
 
 

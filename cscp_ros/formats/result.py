@@ -2,6 +2,7 @@
 
 import json
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,24 +11,28 @@ import numpy as np
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
-from cscp_ros.core.mission.record import Round, Status
+from cscp_ros.core.mission.record import Round, Status, Verdict
 from cscp_ros.core.obstacles import Obstacles
 from cscp_ros.core.routes.plan import Plan
+from cscp_ros.core.routes.route import Route
 from cscp_ros.formats.files import MEGABYTE, read_text, write_text
 from cscp_ros.formats.result_parts import (
     map_from_dict,
     map_to_dict,
-    round_from_dict,
+    readings_to_dicts,
     round_to_dict,
-    truth_from_dict,
-    truth_to_dict,
+    rounds_from_dicts,
+    truths_from_dicts,
+    truths_to_dicts,
 )
 from cscp_ros.formats.scenario_file import recorded_scenario
 from cscp_ros.scenario.keys import Scenario
 from cscp_ros.scenario.rules import basis_count
-from cscp_ros.simulation.truth import Score
+from cscp_ros.scenario.setup import Setup
+from cscp_ros.simulation.scoring import Score, score
+from cscp_ros.simulation.world import World
 
-FORMAT = 1
+FORMAT = 2
 MOST_BYTES = 512 * MEGABYTE
 _DAMAGE = (
     ArithmeticError,
@@ -55,6 +60,15 @@ class Result:
     history: tuple[Round, ...]
     score: Score | None = None
 
+    @staticmethod
+    def of(
+        setup: Setup, verdict: Verdict, history: Sequence[Round], world: World | None = None
+    ) -> "Result":
+        """Marked against the ``world``, if there is one."""
+        marks = score(setup, world, history) if world and history else None
+        ending = verdict.status, verdict.message
+        return Result(setup.scenario, setup.obstacles, *ending, tuple(history), marks)
+
     @property
     def plan(self) -> Plan | None:
         """The last plan; ``None`` if the mission failed before round 0 was over."""
@@ -66,28 +80,57 @@ class Result:
 
     @property
     def measurements(self) -> int:
-        return sum(int(each.readings.came.sum()) for each in self.history)
+        return sum(int(each.readings.usable.sum()) for each in self.history)
 
     @property
     def warnings(self) -> list[str]:
         return list(self.history[-1].warnings) if self.history else []
 
     @property
-    def path(self) -> Floats:
-        """The route (points, 2). For a moving actor: what it drove, then what is left."""
+    def route(self) -> Route:
+        """For a moving actor: what it drove, then what is left."""
         if not self.history:
-            return np.empty((0, 2))
-        start, remaining = self.history[0].plan.route[:1], self.history[-1].plan.route[1:]
-        return np.vstack([start, *(each.driven for each in self.history), remaining])
+            return Route.empty()
+        first, last = self.history[0].plan.route, self.history[-1].plan.route
+        start = (first if self.scenario.actor.moving else last).rows()[:1]
+        rows = np.vstack([start, *(each.driven.rows() for each in self.history), last.rows()[1:]])
+        return Route(rows[:, 1:], rows[:, 0])
+
+    @property
+    def path(self) -> Floats:
+        """The route's points, shape (points, 2)."""
+        return self.route.points
+
+    @property
+    def times(self) -> Floats:
+        """The mission time at each point of ``path``."""
+        return self.route.times
+
+    @property
+    def tracks(self) -> list[Floats]:
+        """For each sensor, where it went, as ``[time, x, y]`` rows."""
+        sensors = range(self.scenario.sensors.count)
+        return [Route.joined(each.tracks[i] for each in self.history).rows() for i in sensors]
+
+    @property
+    def readings(self) -> list[dict[str, Any]]:
+        """Each with its ``sensor``, ``time``, ``x``, ``y``, ``value``, ``round`` and ``gated``."""
+        return [reading for each in self.history for reading in readings_to_dicts(each)]
+
+    @property
+    def learned(self) -> dict[str, float]:
+        """What a learned model found of the field."""
+        return dict(self.history[-1].learned) if self.history else {}
 
     @property
     def travel_by_round(self) -> Floats:
         """The distance that all sensors together went in each round."""
-        if not self.history:
-            return np.empty(0)
-        positions = np.array([each.readings.positions for each in self.history])
-        legs = np.diff(positions, axis=0, prepend=positions[:1])
-        return np.nansum(np.linalg.norm(legs, axis=2), axis=1)
+        before, travel = [Route.empty()] * self.scenario.sensors.count, []
+        for record in self.history:
+            legs = zip(before, record.tracks, strict=True)
+            travel.append(sum(Route.joined(pair).length - pair[0].length for pair in legs))
+            before = list(record.tracks)
+        return np.array(travel, dtype=float)
 
     @property
     def sensor_travel(self) -> float:
@@ -130,18 +173,21 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result in plain JSON types; see docs/results.md."""
-        document: dict[str, Any] = {"format": FORMAT, "status": self.status.value}
+        document: dict[str, Any] = {"format": self.scenario.format, "status": self.status.value}
         figures = ["message", "warnings", "rounds", "measurements", "expected_cost"]
         figures += ["cost_variance", "variance_floor", "risk", "regret_bound", "sensor_travel"]
-        history = [round_to_dict(each) for each in self.history]
+        is_timed = self.scenario.format > 1
+        history = [round_to_dict(each, is_timed) for each in self.history]
         if self.score:
             figures += ["true_cost", "optimal_cost", "exposure"]
-            for entry, truth, cost in zip(
-                history, self.score.truths, self.score.true_costs, strict=True
-            ):
-                entry.update(true_cost=cost, truth=truth_to_dict(truth))
+            truths = truths_to_dicts(self.score.truths)
+            for entry, truth, cost in zip(history, truths, self.score.true_costs, strict=True):
+                entry.update(true_cost=cost, truth=truth)
         document.update({name: getattr(self, name) for name in figures})
         document.update(path=self.path.tolist(), scenario=self.scenario.to_dict(), history=history)
+        if is_timed:
+            document.update(times=self.times.tolist(), tracks=[t.tolist() for t in self.tracks])
+            document.update(readings=self.readings, learned=self.learned)
         if self.obstacles:
             document["map"] = map_to_dict(self.obstacles)
         return document
@@ -178,14 +224,12 @@ def _result_from_dict(document: dict[str, Any]) -> Result:
     entries = document["history"]
     obstacles = map_from_dict(document["map"]) if "map" in document else None
     scenario = recorded_scenario(document["scenario"], obstacles)
-    history = tuple(round_from_dict(entry, scenario.sensors.count) for entry in entries)
-    score = None
+    history = rounds_from_dicts(entries, document.get("readings"), scenario)
+    marks = None
     if "true_cost" in document:
-        truths = tuple(
-            truth_from_dict(entry["truth"], basis_count(scenario.field)) for entry in entries
-        )
+        truths = truths_from_dicts([each["truth"] for each in entries], basis_count(scenario.field))
         costs = tuple(float(entry["true_cost"]) for entry in entries)
         exposure = None if document["exposure"] is None else float(document["exposure"])
-        score = Score(truths, costs, float(document["optimal_cost"]), exposure)
+        marks = Score(truths, costs, float(document["optimal_cost"]), exposure)
     status, message = Status(document["status"]), str(document["message"])
-    return Result(scenario, obstacles, status, message, history, score)
+    return Result(scenario, obstacles, status, message, history, marks)

@@ -6,9 +6,10 @@ Every number goes through ``float`` or ``int``: any other type in a field aborts
 import json
 import math
 from array import array
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion
 from nav_msgs.msg import MapMetaData, OccupancyGrid, Path
 from numpy.typing import ArrayLike
@@ -17,11 +18,16 @@ from std_msgs.msg import Header
 from cscp_ros import msg
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.field.belief import Belief
-from cscp_ros.core.mission.record import Round
+from cscp_ros.core.mission.flight_log import SensorReport
+from cscp_ros.core.mission.record import Round, SensorData
 from cscp_ros.core.obstacles import Obstacles
-from cscp_ros.core.readings import Readings
 from cscp_ros.core.routes.plan import Plan
+from cscp_ros.core.routes.route import Route
+from cscp_ros.core.sensing.readings import Readings
 from cscp_ros.scenario.keys import Scenario
+
+if TYPE_CHECKING:
+    from cscp_ros.core.field.model import FieldModel
 
 
 def packed(values: ArrayLike, type_code: str = "d") -> "array[Any]":
@@ -44,19 +50,56 @@ def pose(place: Any, yaw: float = 0.0, z: float = 0.0) -> Pose:
     return Pose(position=point(place, z), orientation=turn)
 
 
+def later(header: Header, seconds: float) -> Header:
+    """The same frame at another time, though not before time 0."""
+    nanoseconds = header.stamp.sec * 10**9 + header.stamp.nanosec + round(seconds * 1e9)
+    sec, nanosec = divmod(min(max(nanoseconds, 0), (2**31 - 1) * 10**9), 10**9)
+    return Header(stamp=Time(sec=sec, nanosec=nanosec), frame_id=header.frame_id)
+
+
 def path(places: Floats, header: Header) -> Path:
-    """Each pose faces the next, and the last faces on."""
+    """Each pose faces the next place that differs, and the last faces on."""
     steps = np.diff(places, axis=0)
-    yaws = np.arctan2(steps[:, 1], steps[:, 0]).tolist() or [0.0]
+    moves = np.flatnonzero(steps.any(axis=1))
+    yaws = np.append(np.arctan2(steps[moves, 1], steps[moves, 0]), 0.0)
+    ahead = moves.searchsorted(np.arange(len(places))).clip(max=max(len(moves) - 1, 0))
     poses = [
         PoseStamped(header=header, pose=pose(place, yaw))
-        for place, yaw in zip(places.tolist(), [*yaws, yaws[-1]], strict=False)
+        for place, yaw in zip(places.tolist(), yaws[ahead].tolist(), strict=True)
     ]
     return Path(header=header, poses=poses)
 
 
+def timed_path(value: Route, header: Header) -> Path:
+    """It departs at the header's stamp, and each pose is stamped with when it is reached."""
+    message = path(value.points, header)
+    for stamped, seconds in zip(
+        message.poses, (value.times - value.times[0]).tolist(), strict=True
+    ):
+        stamped.header = later(header, seconds)
+    return message
+
+
 def route(places: Floats) -> msg.Route:
     return msg.Route(x=packed(places[:, 0]), y=packed(places[:, 1]))
+
+
+def track(value: Route) -> msg.Track:
+    return msg.Track(
+        time=packed(value.times), x=packed(value.points[:, 0]), y=packed(value.points[:, 1])
+    )
+
+
+def field_belief(
+    value: Any, field: "FieldModel[Any]", header: Header, mission: int
+) -> msg.FieldBelief:
+    parts = [
+        msg.Matrix(name=name, columns=part.shape[1] if part.ndim == 2 else 0, data=packed(part))
+        for name, part in field.pack(value).items()
+    ]
+    return msg.FieldBelief(
+        header=header, mission=mission, round=value.round, time=float(value.time), parts=parts
+    )
 
 
 def belief_reference(value: Belief, header: Header, mission: int) -> msg.Belief:
@@ -75,26 +118,56 @@ def plan(value: Plan, header: Header, mission: int, round_index: int) -> msg.Pla
         header=header,
         mission=mission,
         round=round_index,
-        route=route(value.route),
+        route=route(value.route.points),
         expected_cost=float(value.expected_cost),
         cost_variance=float(value.cost_variance),
         variance_floor=float(value.variance_floor),
         risk=float(value.risk),
         regret_bound=math.nan if value.regret_bound is None else float(value.regret_bound),
         rivals=[
-            msg.Rival(route=route(r.route), regret=float(r.regret), share=float(r.share))
+            msg.Rival(route=route(r.route.points), regret=float(r.regret), share=float(r.share))
             for r in value.rivals
         ],
     )
 
 
-def measurements(value: Readings, header: Header, mission: int) -> msg.Measurements:
+def timed_plan(value: Plan, header: Header, mission: int, round_index: int) -> msg.TimedPlan:
+    return msg.TimedPlan(
+        plan=plan(value, header, mission, round_index),
+        times=packed(value.route.times),
+        rival_times=packed(np.concatenate([[], *(rival.route.times for rival in value.rivals)])),
+    )
+
+
+def readings(value: Readings) -> msg.Readings:
+    x, y = map(packed, value.points.T)
+    sensors, times = packed(value.sensors, "I"), packed(value.times)
+    return msg.Readings(sensor=sensors, time=times, x=x, y=y, value=packed(value.values))
+
+
+def sensor_report(
+    value: SensorReport, header: Header, mission: int, round_index: int
+) -> msg.SensorReport:
+    return msg.SensorReport(
+        header=header,
+        mission=mission,
+        round=round_index,
+        sensor=value.sensor,
+        state=int(value.state),
+        track=track(value.track),
+        values=packed(value.values),
+    )
+
+
+def measurements(value: SensorData, header: Header, mission: int) -> msg.Measurements:
     each = [
         msg.Measurement(sensor=sensor, position=point(place), value=float(reading))
-        for sensor, (place, reading) in enumerate(zip(value.positions, value.values, strict=True))
+        for sensor, (place, reading) in enumerate(
+            zip(value.positions, value.last_values, strict=True)
+        )
     ]
     return msg.Measurements(
-        header=header, mission=mission, round=value.round, time=float(value.time), measurements=each
+        header=header, mission=mission, round=value.index, time=float(value.time), measurements=each
     )
 
 
@@ -104,11 +177,29 @@ def round_record(value: Round, header: Header, mission: int) -> msg.Round:
         mission=mission,
         round=value.index,
         time=float(value.time),
-        measurements=measurements(value.readings, header, mission).measurements,
-        gated=list(value.gated),
+        measurements=measurements(value, header, mission).measurements,
+        gated=list(value.gated_sensors),
         plan=plan(value.plan, header, mission, value.index),
-        driven=route(value.driven),
+        driven=route(value.driven.points),
         warnings=list(value.warnings),
+    )
+
+
+def timed_round(value: Round, header: Header, mission: int) -> msg.TimedRound:
+    return msg.TimedRound(
+        header=header,
+        mission=mission,
+        round=value.index,
+        time=float(value.time),
+        readings=readings(value.readings),
+        gated=value.gated.tolist(),
+        tracks=list(map(track, value.tracks)),
+        plan=timed_plan(value.plan, header, mission, value.index),
+        driven=track(value.driven),
+        warnings=list(value.warnings),
+        excluded=list(value.excluded),
+        learned_names=list(value.learned),
+        learned_values=packed(list(value.learned.values())),
     )
 
 

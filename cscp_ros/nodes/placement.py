@@ -1,27 +1,34 @@
-"""The node `placement`: serves `place_sensors`."""
+"""The node `placement`: serves `plan_sensing`."""
+
+from functools import partial
+
+import numpy as np
 
 from cscp_ros.core.errors import InputError
+from cscp_ros.formats import decoding
 from cscp_ros.nodes import encoding, requests
+from cscp_ros.nodes.format_1.services import place_sensors
 from cscp_ros.nodes.serving import ServingNode
-from cscp_ros.srv import PlaceSensors
+from cscp_ros.srv import PlaceSensors, PlanSensing
 
 
 class PlacementNode(ServingNode):
     def __init__(self) -> None:
         super().__init__("placement")
-        self._placer = self.setup.placer
-        self.serve(PlaceSensors, "place_sensors", self._place)
+        self._sensing = self.setup.sensing
+        self.serve(PlanSensing, "plan_sensing", self._plan)
+        self.serve(PlaceSensors, "place_sensors", partial(place_sensors, self))
 
-    def _place(self, request: PlaceSensors.Request) -> PlaceSensors.Response:
-        belief = requests.checked_belief(request.belief, self.setup.field.prior)
-        plan = requests.checked_plan(request.plan, self.frame)
-        occupied = requests.checked_points(request.occupied, "occupied", allow_unknown=True)
-        sensors = requests.checked_points(request.sensors, "sensors")
-        if len(sensors) == 0:
-            sensors = self.setup.sensor_starts
-        if self._placer.search == "exhaustive" and len(sensors) > self.setup.scenario.sensors.count:
-            raise InputError("sensors: exhaustive search is limited to sensors.count of them")
-        placement = self._placer.place(belief, plan, sensors, occupied)
-        return PlaceSensors.Response(
-            sites=encoding.points(placement.sites), information=float(placement.information)
-        )
+    def _plan(self, request: PlanSensing.Request) -> PlanSensing.Response:
+        belief = requests.checked_belief(request.belief, self.setup.field)
+        requests.check_frame(request.plan.plan.header, self.frame, "plan")
+        plan = requests.checked_plan(decoding.timed_plan(request.plan))
+        positions, available = decoding.points(request.positions), np.array(request.available, bool)
+        count = self.setup.scenario.sensors.count
+        if not len(positions) == len(available) == count:
+            raise InputError(f"positions and available need an entry for each of {count} sensors")
+        if not available.any() or not np.isfinite(positions[available]).all():
+            raise InputError("some sensor must be available, and each that is needs a position")
+        time = requests.checked_time(request.time, "time")
+        legs = self._sensing.plan(belief, plan, time, positions, available)
+        return PlanSensing.Response(legs=list(map(encoding.track, legs)))

@@ -1,23 +1,23 @@
-"""The node `planner`: serves `plan_path`."""
+"""The node `planner`: serves `plan_route`."""
 
-import numpy as np
+from functools import partial
 
 from cscp_ros.nodes import encoding, requests
+from cscp_ros.nodes.format_1.services import plan_path
 from cscp_ros.nodes.serving import ServingNode
-from cscp_ros.srv import PlanPath
+from cscp_ros.srv import PlanPath, PlanRoute
 
 
 class PlannerNode(ServingNode):
     def __init__(self) -> None:
         super().__init__("planner")
         self._planner = self.setup.planner
-        self.serve(PlanPath, "plan_path", self._plan)
+        self.serve(PlanRoute, "plan_route", self._plan)
+        self.serve(PlanPath, "plan_path", partial(plan_path, self))
 
-    def _plan(self, request: PlanPath.Request) -> PlanPath.Response:
-        belief = requests.checked_belief(request.belief, self.setup.field.prior)
-        actor = self.setup.scenario.actor
-        start = next(iter(requests.checked_points(request.start, "start")), np.array(actor.start))
-        goal = next(iter(requests.checked_points(request.goal, "goal")), np.array(actor.goal))
-        plan = self._planner.plan(belief, start, goal, request.bound_regret)
-        message = encoding.plan(plan, self.header(), request.belief.mission, belief.round)
-        return PlanPath.Response(plan=message)
+    def _plan(self, request: PlanRoute.Request) -> PlanRoute.Response:
+        belief = requests.checked_belief(request.belief, self.setup.field)
+        ends = requests.checked_ends(request, self.setup.scenario.actor)
+        plan = self._planner.plan(belief, *ends, request.bound_regret)
+        message = encoding.timed_plan(plan, self.header(), request.belief.mission, belief.round)
+        return PlanRoute.Response(plan=message)

@@ -11,7 +11,10 @@ from cscp_ros.nodes.base import CscpNode
 
 LONGEST_GAP_SEC = 5.0
 # The pause falls before these, while the next sites are on show.
-OPEN_A_ROUND = (topics.GROUND_TRUTH, topics.MEASUREMENTS, topics.BELIEF, topics.ROUNDS)
+OPEN_A_ROUND = (
+    *(topics.GROUND_TRUTH, topics.MEASUREMENTS, topics.BELIEF, topics.ROUNDS),
+    *(topics.TRUE_FIELD, topics.FIELD_BELIEF, topics.TIMED_ROUNDS),
+)
 
 
 class Player(CscpNode):

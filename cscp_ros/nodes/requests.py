@@ -8,12 +8,16 @@ import numpy as np
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
-from cscp_ros.core.field.belief import Belief
+from cscp_ros.core.field.model import FieldModel
 from cscp_ros.core.routes.plan import Plan
+from cscp_ros.core.routes.route import Route
+from cscp_ros.core.sensing.readings import Readings
 from cscp_ros.formats import decoding
+from cscp_ros.scenario.actor_keys import ActorKeys
 from cscp_ros.scenario.limits import MOST_SENSORS
 
 MOST_RIVALS = 2000
+MOST_READINGS = 2_000_000
 
 
 def check_frame(header: Any, frame: str, name: str) -> None:
@@ -27,39 +31,49 @@ def checked_time(time: float, name: str, earliest: float = 0.0) -> float:
     return time
 
 
-def checked_belief(message: Any, prior: Belief) -> Belief:
-    """One with no numbers stands for the prior."""
+def checked_gate(gate: float) -> float:
+    if not gate >= 0:
+        raise InputError(f"gate must be at least 0, not {gate:g}")
+    return gate or math.inf
+
+
+def checked_belief(message: Any, field: FieldModel[Any]) -> Any:
     checked_time(message.time, "belief.time")
-    if not message.mean and not message.covariance:
-        return Belief(prior.mean, prior.covariance, message.time, message.round)
-    if len(message.mean) != len(prior.mean):
-        raise InputError(
-            f"belief.mean has {len(message.mean)} values for {len(prior.mean)} basis functions"
-        )
-    belief = decoding.belief(message)
-    for name, values in (("mean", belief.mean), ("covariance", belief.covariance)):
-        if not np.isfinite(values).all():
-            raise InputError(f"belief.{name} holds NaN or infinity")
-    # Cheaper than a factorisation, which would cost more than the service itself.
-    variances = belief.covariance.diagonal()
-    slack = 1e-6 * abs(variances).max()
-    probe = np.cos(np.arange(len(variances)))
-    lopsided = abs(belief.covariance @ probe - probe @ belief.covariance).max() > slack
-    if variances.min() < -slack or lopsided:
-        raise InputError("belief.covariance must be symmetric, with no negative variance")
-    return belief
+    return decoding.field_belief(message, field)
 
 
-def checked_plan(message: Any, frame: str) -> Plan:
-    check_frame(message.header, frame, "plan")
-    check_count(message.rivals, "plan.rivals", MOST_RIVALS)
-    plan = decoding.plan(message)
+def checked_readings(message: Any, sensors: int) -> Readings:
+    check_count(message.value, "readings", MOST_READINGS)
+    readings = decoding.readings(message)
+    if (readings.sensors >= sensors).any():
+        raise InputError(f"readings.sensor must be below {sensors}, the scenario's sensors.count")
+    return readings
+
+
+def checked_route(route: Route, name: str) -> Route:
+    if len(route) == 0 or not np.isfinite(route.rows()).all():
+        raise InputError(f"{name} need a point, and finite ones only")
+    if (np.diff(route.times) < 0).any():
+        raise InputError(f"{name} need times that never fall")
+    return route
+
+
+def checked_plan(plan: Plan) -> Plan:
+    check_count(plan.rivals, "plan.rivals", MOST_RIVALS)
     for route in (plan.route, *(rival.route for rival in plan.rivals)):
-        if len(route) == 0 or not np.isfinite(route).all():
-            raise InputError("plan.route and each rival's need a point, and finite ones only")
+        checked_route(route, "plan.route and each rival's")
     if not all(0 < rival.share <= 1 for rival in plan.rivals):
         raise InputError("plan.rivals: each share must be above 0, and at most 1")
     return plan
+
+
+def checked_ends(request: Any, actor: ActorKeys) -> tuple[Floats, Floats]:
+    """The request's start and goal, or else the scenario's."""
+    start, goal = (
+        next(iter(checked_points(getattr(request, name), name)), np.array(getattr(actor, name)))
+        for name in ("start", "goal")
+    )
+    return start, goal
 
 
 def checked_points(messages: Sequence[Any], name: str, allow_unknown: bool = False) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any
 from cscp_ros.core.errors import InputError, NoRouteError
 from cscp_ros.msg import Error
 from cscp_ros.nodes.base import OK, WARN, CscpNode, Health
-from cscp_ros.scenario.setup import Setup
+from cscp_ros.worlds import SimulatedSetup
 
 
 class UnknownBeliefError(InputError):
@@ -26,7 +26,7 @@ SLOW_SEC = 0.5
 class ServingNode(CscpNode):
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self.setup = Setup(*self.load_scenario())
+        self.setup = SimulatedSetup(*self.load_scenario())
         self._served, self._took_sec, self._error = 0, 0.0, ""
         self._slow_exchange: tuple[Any, Any] = (None, None)
 

@@ -40,9 +40,16 @@ GROUND_TRUTH = Topic("ground_truth", msg.GroundTruth, HISTORY)
 BELIEF = Topic("belief", msg.Belief)
 PLAN = Topic("plan", msg.Plan)
 PATH = Topic("path", Path)
+# Only format 2 missions use these. They send the ones above too, as far as those can tell.
+TIMED_ROUNDS = Topic("timed_rounds", msg.TimedRound, HISTORY)
+TRUE_FIELD = Topic("true_field", msg.TrueField, HISTORY)
+FIELD_BELIEF = Topic("field_belief", msg.FieldBelief)
+TIMED_PLAN = Topic("timed_plan", msg.TimedPlan)
 # Not latched: a vehicle that starts late must not act on a dead mission's order.
 SENSOR_CONFIGURATION = Topic("sensor_configuration", msg.SensorConfiguration, 10, latched=False)
 MEASUREMENTS = Topic("measurements", msg.Measurements, HISTORY, latched=False)
+FLIGHT_PLAN = Topic("flight_plan", msg.FlightPlan, 10, latched=False)
+SENSOR_REPORTS = Topic("sensor_reports", msg.SensorReport, HISTORY, latched=False)
 
 SENSOR_POSITIONS = Topic("sensor_positions", msg.Measurements, 128, latched=False)
 ACTOR_POSE = Topic("actor_pose", PoseStamped, latched=False)
@@ -59,6 +66,7 @@ MISSION_MARKERS = Topic("display/mission", MarkerArray)
 MISSION_RECORD = (
     *(MISSION, STATUS, ROUNDS, GROUND_TRUTH, BELIEF, PLAN, PATH),
     *(SENSOR_CONFIGURATION, MEASUREMENTS, SENSOR_POSITIONS, ACTOR_POSE, DRIVE_STATUS),
+    *(TIMED_ROUNDS, TRUE_FIELD, FIELD_BELIEF, TIMED_PLAN, FLIGHT_PLAN, SENSOR_REPORTS),
 )
 # With the pictures in it, a bag also plays in viewers that cannot run the display node.
 RECORDED = (*MISSION_RECORD, *LAYERS.values(), WORLD_MARKERS, MISSION_MARKERS)

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from cscp_ros.core.arrays import Floats, Indices, no_points
-from cscp_ros.core.field.belief import Belief
+from cscp_ros.core.arrays import Floats, Indices
 from cscp_ros.core.mission.record import Round
-from cscp_ros.core.readings import Readings
 from cscp_ros.core.routes.plan import Plan, Rival
+from cscp_ros.core.routes.route import Route
+from cscp_ros.core.sensing.readings import Readings
 from cscp_ros.formats.result import Result
 from cscp_ros.scenario.setup import Setup
 from cscp_ros.simulation.truth import Truth
@@ -54,10 +55,8 @@ class Replay:
         xs, ys = grid.xs[[0, -1]].tolist(), grid.ys[[0, -1]].tolist()
         self.bounds = (xs[0], xs[1], ys[0], ys[1])
         self.extent = (xs[0] - half, xs[1] + half, ys[0] - half, ys[1] + half)
-        actor, points = result.scenario.actor, self.setup.grid.points
-        self.start, self.goal = (
-            points[self.setup.grid.nearest(np.array(end))] for end in (actor.start, actor.goal)
-        )
+        ends = np.array([result.scenario.actor.start, result.scenario.actor.goal])
+        self.start, self.goal = result.path[[0, -1]] if result.history else ends
         regrets = [rival.regret for record in result.history for rival in record.plan.rivals]
         self._boldest = max([BOLD_REGRET, *regrets])
 
@@ -67,12 +66,12 @@ class Replay:
 
     def _frames(self, wanted: set[int]) -> Iterator[Frame]:
         history, score = self._history, self.result.score
-        driven, visited = [history[0].plan.route[:1]], dict[bytes, Floats]()
-        cell = SAME_SITE * np.ptp(self.setup.grid.xs)
+        driven, visited = [history[0].plan.route.points[:1]], dict[bytes, Floats]()
+        cell = SAME_SITE * np.ptp(self._layers.grid.xs)
         for index, belief in enumerate(beliefs(self.setup, history)):
             record = history[index]
-            driven.extend(record.driven[:, None])
-            for site in record.readings.positions[record.readings.came]:
+            driven.extend(record.driven.points[:, None])
+            for site in record.readings.points[record.readings.usable]:
                 visited.setdefault(np.round(site / cell).tobytes(), site)
             if index in wanted:
                 recent = history[max(index - TRAIL_ROUNDS, 0) : index + 1]
@@ -80,11 +79,11 @@ class Replay:
                     record,
                     self._maps(belief, record.plan, score.truths[index] if score else None),
                     np.vstack(driven),
-                    np.array([each.readings.positions for each in recent]),
+                    np.array([each.positions for each in recent]),
                     np.array(list(visited.values())).reshape(-1, 2),
                 )
 
-    def _maps(self, belief: Belief, plan: Plan, truth: Truth | None) -> dict[str, Floats]:
+    def _maps(self, belief: Any, plan: Plan, truth: Truth | None) -> dict[str, Floats]:
         layers = self._layers
         maps = {"estimate": layers.estimate(belief), "uncertainty": layers.uncertainty(belief)}
         if truth is not None:
@@ -111,16 +110,12 @@ class Replay:
         return {name: fixed.get(name) or (0.0, max(span(name)[1], least)) for name in names}
 
 
-def beliefs(setup: Setup, history: tuple[Round, ...]) -> Iterator[Belief]:
+def beliefs(setup: Setup, history: tuple[Round, ...]) -> Iterator[Any]:
     """The belief after each round, from the readings that the mission took in."""
     belief = setup.field.prior
     for record in history:
-        readings = record.readings
-        values = np.where(
-            np.isin(range(len(readings.values)), record.gated), np.nan, readings.values
-        )
-        taken = Readings(readings.round, readings.time, readings.positions, values)
-        belief = setup.estimator.update(belief, taken).belief
+        taken = record.readings[~record.gated]
+        belief = setup.field.update(belief, taken, record.time, record.index).belief
         yield belief
 
 
@@ -134,5 +129,5 @@ def spread_over(count: int, most: int) -> Indices:
 
 def _before_any_plan(setup: Setup) -> Round:
     """Stands in for round 0 of a mission that ended before it, so that the prior can be shown."""
-    start = np.array([setup.scenario.actor.start])
-    return Round(Readings(0, 0.0, no_points(), np.empty(0)), Plan(start, 0.0, 0.0, 0.0))
+    start = Route.at_speed(setup.scenario.actor.start, 0.0, setup.speed)
+    return Round(0, 0.0, Readings.none(), (), Plan(start, 0.0, 0.0, 0.0), np.zeros(0, dtype=bool))

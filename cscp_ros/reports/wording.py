@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from cscp_ros.core.mission.progress import rounded
 from cscp_ros.core.mission.record import Round, Status
 from cscp_ros.core.routes.plan import Plan
 from cscp_ros.formats.result import Result
@@ -19,12 +20,6 @@ ENDINGS = {
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def rounded(value: float, digits: int = 5) -> str:
-    """To so many significant digits, with no exponent below a billion."""
-    text = f"{value:.{digits}g}"
-    return f"{float(text):,.0f}" if "e+" in text and abs(value) < 1e9 else text
 
 
 def cost_of(plan: Plan) -> str:
@@ -76,8 +71,8 @@ def sensor_names(result: Result) -> list[str]:
 def sensor_troubles(result: Result) -> list[str]:
     """A sentence for each sensor that was silent in some round, or read wildly."""
     rounds, names = [record for record in result.history if record.index], sensor_names(result)
-    silent = Counter(i for record in rounds for i in np.flatnonzero(~record.readings.came))
-    gated = Counter(i for record in rounds for i in record.gated)
+    silent = Counter(i for record in rounds for i in np.flatnonzero(~record.answered))
+    gated = Counter(i for record in rounds for i in record.gated_sensors)
     troubles = []
     for index, name in enumerate(names):
         if silent[index]:

@@ -2,29 +2,59 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.field.advection import transport_dynamics
 from cscp_ros.core.field.basis import Basis, LatticeBasis
-from cscp_ros.core.field.basis_model import Field
+from cscp_ros.core.field.basis_model import BasisModel
 from cscp_ros.core.field.belief import Belief
 from cscp_ros.core.field.dynamics import Dynamics, MatrixDynamics
+from cscp_ros.core.field.learned.model import LearnedModel
+from cscp_ros.core.field.model import FieldModel
+from cscp_ros.core.routes.grid.grid import Grid
+from cscp_ros.core.routes.grid.grid_model import GridModel
+from cscp_ros.core.sensing.readings import Noise
 from cscp_ros.scenario.field_keys import CorrelationKeys, DynamicsKeys
 from cscp_ros.scenario.keys import Scenario
+from cscp_ros.scenario.rules import actor_speed, extent
 
 
-def build_field(scenario: Scenario) -> Field:
-    keys, basis = scenario.field, _basis(scenario)
+def build_field(scenario: Scenario, grid: Grid | None = None) -> FieldModel[Any]:
+    """``grid`` is that of the routes, if they keep to one."""
+    keys, speed = scenario.field, actor_speed(scenario)
     assert keys.floor is not None
+    if keys.basis is None:
+        area = extent(scenario.workspace)
+        return LearnedModel(area, keys.floor, speed, noise_of(scenario), keys.scale == "log")
+    if grid is None:
+        return BasisModel(**_basis_model(scenario))
+    move_time = grid.spacing / speed if scenario.actor.speed else scenario.time_step
+    return GridModel(grid, move_time, **_basis_model(scenario))
+
+
+def noise_of(scenario: Scenario) -> Noise:
+    return Noise(scenario.sensors.noise_variance or 0.0, scenario.sensors.noise_fraction or 0.0)
+
+
+def _basis_model(scenario: Scenario) -> dict[str, Any]:
+    keys, basis = scenario.field, _basis(scenario)
     correlation = correlation_matrix(keys.correlation, basis.centers)
     variances = each(keys.prior.variance, basis.size)
     covariance = correlation * np.outer(np.sqrt(variances), np.sqrt(variances))
     np.fill_diagonal(covariance, variances)
-    prior = Belief(each(keys.prior.mean, basis.size), covariance)
-    dynamics = _dynamics(keys.dynamics, basis, correlation)
-    return Field(basis, dynamics, prior, keys.offset, keys.floor)
+    return {
+        "basis": basis,
+        "dynamics": _dynamics(keys.dynamics, basis, correlation),
+        "prior": Belief(each(keys.prior.mean, basis.size), covariance),
+        "offset": keys.offset,
+        "floor": keys.floor,
+        "speed": actor_speed(scenario),
+        "noise": noise_of(scenario),
+        "is_log": keys.scale == "log",
+    }
 
 
 def correlation_matrix(parts: Sequence[CorrelationKeys], centers: Floats) -> Floats:

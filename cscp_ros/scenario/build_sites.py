@@ -1,41 +1,66 @@
 """Builds the candidate sites from the keys under `sensors`."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from cscp_ros.core.arrays import Floats, Mask
+from cscp_ros.core.arrays import Floats, Mask, lattice_over, lattice_points
 from cscp_ros.core.errors import InputError
-from cscp_ros.core.routes.grid.terrain import Terrain
-from cscp_ros.core.sensing.sites import GridSites, Sites, inside
+from cscp_ros.core.field.basis_model import BasisModel
+from cscp_ros.core.field.model import FieldModel
+from cscp_ros.core.routes.free.space import FreeSpace
+from cscp_ros.core.routes.grid.grid import Grid
+from cscp_ros.core.sensing.sites import LatticeSites, Sites, inside
+from cscp_ros.scenario import rules
+from cscp_ros.scenario.build_airspace import build_airspace
 from cscp_ros.scenario.keys import Scenario
 from cscp_ros.scenario.limits import MOST_COMBINATIONS
 
+# Off the grid, sites lie on a lattice of at least and at most about this many points. Within that
+# it has this many to the width of a basis function.
+FEWEST_SITES, MOST_SITES, SITES_IN_A_WIDTH = 32**2, 200**2, 2
 
-def build_sites(scenario: Scenario, terrain: Terrain, listed: Floats | None) -> Sites:
-    """``listed`` replaces the grid points as candidates."""
-    keys, grid = scenario.sensors, terrain.grid
-    points = grid.points if listed is None else np.unique(listed, axis=0)
+
+def build_sites(
+    scenario: Scenario, field: FieldModel[Any], ground: Grid | FreeSpace, listed: Floats | None
+) -> Sites:
+    """``ground`` is where the actor fits. ``listed`` replaces a lattice as the candidates."""
+    keys = scenario.sensors
+    xs, ys = (ground.xs, ground.ys) if isinstance(ground, Grid) else _lattice(scenario, field)
+    points = lattice_points(xs, ys) if listed is None else np.unique(listed, axis=0)
     allowed = np.ones(len(points), dtype=bool)
     if listed is None and not keys.over_obstacles:
-        allowed &= grid.free
+        allowed &= ground.free if isinstance(ground, Grid) else ground.contains(points)
     if any(vehicle.navigate_to_pose for vehicle in keys.vehicles):
-        allowed &= _on_the_actors_floor(scenario, terrain, None if listed is None else points)
+        # Any site may fall to a ground vehicle, so all must be ones that it can drive to.
+        allowed &= _reachable(ground, np.array(scenario.actor.start), points, listed is None)
     for polygon in keys.keep_out:
         allowed &= ~inside(np.array(polygon), points)
+    if keys.vehicles or keys.fence:
+        allowed[allowed] = build_airspace(scenario, ground.obstacles).contains(points[allowed])
     if listed is None:
-        sites: Sites = GridSites(terrain, allowed, keys.separation)
+        sites: Sites = LatticeSites(xs, ys, allowed, keys.separation)
     else:
-        sites = Sites(terrain.field.basis, points[allowed], keys.separation)
+        sites = Sites(points[allowed], keys.separation)
     _check_room(scenario, sites)
     return sites
 
 
-def _on_the_actors_floor(scenario: Scenario, terrain: Terrain, points: Floats | None) -> Mask:
-    """Any site may fall to a ground vehicle, so all must be ones that it can drive to."""
-    grid = terrain.grid
-    reachable = np.isfinite(grid.moves_from(grid.nearest(np.array(scenario.actor.start))))
-    return reachable if points is None else reachable[[grid.nearest(point) for point in points]]
+def _lattice(scenario: Scenario, field: FieldModel[Any]) -> tuple[Floats, Floats]:
+    left, right, bottom, top = extent = rules.extent(scenario.workspace)
+    side = math.sqrt((right - left) * (top - bottom))
+    spacing = side / math.sqrt(FEWEST_SITES)
+    if isinstance(field, BasisModel):
+        spacing = min(spacing, field.basis.widths.min() / SITES_IN_A_WIDTH)
+    return lattice_over(extent, max(spacing, side / math.sqrt(MOST_SITES)))
+
+
+def _reachable(ground: Grid | FreeSpace, start: Floats, points: Floats, is_lattice: bool) -> Mask:
+    if isinstance(ground, FreeSpace):
+        return ground.reachable(start, points)
+    reachable = np.isfinite(ground.moves_from(ground.locate(start, "actor.start")))
+    return reachable if is_lattice else reachable[[ground.nearest(point) for point in points]]
 
 
 def _check_room(scenario: Scenario, sites: Sites) -> None:

@@ -15,6 +15,7 @@ from cscp_ros.scenario.kinds import (
     Number,
     OneOf,
     Text,
+    Word,
     pair,
 )
 from cscp_ros.scenario.limits import MOST_GRID_LINES, MOST_ROUNDS
@@ -53,19 +54,19 @@ class WorkspaceKeys:
 
 @dataclass(frozen=True)
 class PlacementKeys:
-    """How sites are chosen."""
+    """How sites or flights are chosen."""
 
     criterion: str = key(
-        OneOf("crmi", "smi", "random", "regret"),
+        Word("regret, crmi, smi, random, lawnmower, or a name that another package offers"),
         "regret",
         "",
-        "Learn about the route's cost, the whole field, anything, or the route against its rivals.",
+        "Learn about the route against its rivals, its cost, or the whole field; or a baseline.",
     )
     search: str = key(
-        OneOf("greedy", "swap", "exhaustive"), "greedy", "", "How the criterion is maximised."
+        OneOf("greedy", "swap", "exhaustive"), "greedy", "", "How sites are searched."
     )
     travel_weight: float = key(
-        NOT_NEGATIVE, 0, "nats/m", "The charge for sensor travel; the paper's α₂."
+        NOT_NEGATIVE, 0, "nats/m", "The charge for travel to sites; the paper's α₂."
     )
 
 
@@ -96,8 +97,8 @@ class StopKeys:
         Number(1, 10_000, whole=True),
         None,
         "",
-        "States drawn for a regret bound; more if `confidence` needs them (59 at 95%). "
-        "If absent 128, or the fewest on grids of over 20,000 points.",
+        "Fields drawn for a regret bound; more if `confidence` needs them (59 at 95%). "
+        "If absent 128, or the fewest for grid routes on grids of over 20,000 points.",
     )
     report_regret: bool = key(
         Flag(), True, "", "Bound the last route's regret, whatever the criterion."

@@ -85,6 +85,16 @@ class Text(Kind):
         return self.meaning
 
 
+@dataclass(frozen=True)
+class Word(Text):
+    """A name whose case does not matter."""
+
+    pattern: str = r" *[\w.-]{1,100} *"
+
+    def parse(self, value: Any, key: str, folder: Path) -> str:
+        return super().parse(value, key, folder).strip().lower()
+
+
 _WORD = r"[A-Za-z_]\w{0,99}"
 NAME = Text("a name of letters, digits and underscores", _WORD)
 TOPIC = Text("a ROS name such as /uav1/pose", rf"/?{_WORD}(/{_WORD}){{0,20}}")

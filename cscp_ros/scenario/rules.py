@@ -4,7 +4,9 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from cscp_ros.core.arrays import Extent
+import numpy as np
+
+from cscp_ros.core.arrays import Extent, Floats
 from cscp_ros.core.errors import InputError
 from cscp_ros.core.obstacles import Obstacles
 from cscp_ros.scenario import limits
@@ -28,6 +30,8 @@ def resolve(scenario: Scenario, obstacles: Obstacles | None) -> Scenario:
     _check_truth(scenario, field)
     _check_estimate(scenario)
     _check_noise(scenario, field)
+    if scenario.placement.criterion == "lawnmower" and not scenario.sensors.rate:
+        raise InputError("placement.criterion: lawnmower reads in flight, so it needs sensors.rate")
     if on_grid:
         _check_grid_field(workspace, field)
     sensors, stop = resolve_sensors(scenario.sensors), scenario.stop
@@ -69,6 +73,16 @@ def grid_layout(workspace: WorkspaceKeys) -> tuple[int, int, float]:
     assert workspace.spacing
     columns, rows = (int(side / workspace.spacing + 1e-6) + 1 for side in (width, height))
     return columns, rows, workspace.spacing
+
+
+def grid_axes(workspace: WorkspaceKeys) -> tuple[Floats, Floats]:
+    assert workspace.x and workspace.y
+    columns, rows, spacing = grid_layout(workspace)
+    xs, ys = (
+        np.linspace(low, high if workspace.points else low + spacing * (count - 1), count)
+        for (low, high), count in ((workspace.x, columns), (workspace.y, rows))
+    )
+    return xs, ys
 
 
 def basis_count(field: FieldKeys) -> int:

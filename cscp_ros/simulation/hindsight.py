@@ -24,7 +24,10 @@ def best_route_in_hindsight(terrain: Terrain, world: World, journey: Journey) ->
             break
         before = costs[grid.neighbours]
         came_by.append(before.argmin(axis=1).astype(np.int8))
-        edge_costs = world.truth(move * terrain.move_time).on_grid(terrain).clip(min=0)
+        time = move * terrain.move_time
+        threats = world.truth(time).threats(terrain.field, time)
+        frame = threats.on_lattice(grid.xs, grid.ys, np.array([time]), slice(1))
+        edge_costs = frame.ravel().clip(min=0)
         costs[:-1] = before.min(axis=1) + edge_costs
         if costs[journey.goal] < least:
             least, moves = costs[journey.goal], move

@@ -4,6 +4,7 @@ import numpy as np
 
 from cscp_ros.core.arrays import Floats, Mask, distances
 from cscp_ros.simulation.truth import LoggedTruth
+from cscp_ros.simulation.world import World
 
 # A reading stands until the station's next, or for this many of its usual intervals.
 FRESH_INTERVALS = 1.5
@@ -12,8 +13,8 @@ REACH = 1e-4
 ROUNDING = 1e-6  # [s]
 
 
-class LoggedWorld:
-    """Sensors read what the stations logged, with no further noise. ``times`` are in order."""
+class LoggedWorld(World):
+    """Sensors read what the stations logged. ``times`` are in order."""
 
     def __init__(self, times: Floats, points: Floats, values: Floats) -> None:
         self.stations, station = np.unique(points, axis=0, return_inverse=True)
@@ -33,8 +34,13 @@ class LoggedWorld:
             known = np.isfinite(ages)
         return LoggedTruth(self.stations[known], values[known])
 
-    def read(self, points: Floats, time: float, sample: int) -> Floats:
-        values, ages = self._latest(time)
+    def at(self, points: Floats, times: Floats) -> Floats:
+        pairs = zip(points, times, strict=True)
+        return np.array([self.truth(time).values_at(point[None])[0] for point, time in pairs])
+
+    def read(self, points: Floats, times: Floats) -> Floats:
+        """All at one time."""
+        values, ages = self._latest(times[0])
         nearest = distances(points, self.stations).argmin(axis=1)
         reads = self.is_station(points) & (ages <= self._lifetimes)[nearest]
         return np.where(reads, values[nearest], np.nan)

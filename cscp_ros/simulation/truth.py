@@ -1,14 +1,20 @@
-"""The true field at one time, and how a mission's routes fare in it."""
+"""The true field at one time, as results and messages hold it."""
 
+import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from scipy.interpolate import RegularGridInterpolator
 
-from cscp_ros.core.arrays import Floats, distances
-from cscp_ros.core.routes.grid.graph import BatchGraph
-from cscp_ros.core.routes.grid.route_cost import route_cost
-from cscp_ros.core.routes.grid.router import Router
-from cscp_ros.core.routes.grid.terrain import Terrain
+from cscp_ros.core.arrays import Floats, distances, lattice_points
+from cscp_ros.core.field.basis_model import BasisModel
+from cscp_ros.core.field.basis_threats import BasisThreats
+from cscp_ros.core.field.threats import Threats
+
+# Inverse-distance weighting is sampled this finely across its stations.
+SAMPLES_ACROSS_STATIONS = 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,61 +23,59 @@ class ModelTruth:
 
     state: Floats
 
-    def at(self, terrain: Terrain, points: Floats) -> Floats:
-        return terrain.field.threat(self.state, points)
-
-    def on_grid(self, terrain: Terrain) -> Floats:
-        return terrain.field.offset + terrain.raster.combine(self.state)
-
-    def cost(self, terrain: Terrain, route: Floats) -> float:
-        """The route's expected cost, given this state now."""
-        return route_cost(terrain, route).mean(self.state)
-
-    def best_route(self, terrain: Terrain, start: int, goal: int) -> Floats:
-        return terrain.grid.points[Router(terrain).best(self.state[None], start, goal)[1][0]]
+    def threats(self, field: Any, time: float) -> Threats:
+        """What is expected of the field from ``time`` on, given this state then."""
+        assert isinstance(field, BasisModel)
+        return BasisThreats(field, self.state[None], time)
 
 
-@dataclass(frozen=True, eq=False)
-class LoggedTruth:
+class StillTruth(Threats, ABC):
+    """A truth that says nothing of the future, and so is taken to stay as it is."""
+
+    count, pace = 1, math.inf
+
+    @abstractmethod
+    def values_at(self, points: Floats) -> Floats: ...
+
+    def threats(self, field: Any, time: float) -> Threats:
+        return self
+
+    def at(self, points: Floats, times: Floats) -> Floats:
+        return self.values_at(points)[None]
+
+    def on_lattice(self, xs: Floats, ys: Floats, times: Floats, which: slice) -> Floats:
+        frame = self.values_at(lattice_points(xs, ys)).reshape(len(ys), len(xs))
+        return np.tile(frame, (1, len(times), 1, 1))
+
+
+class LoggedTruth(StillTruth):
     """Values at stations, joined by inverse-distance weighting, which owes nothing to the model."""
 
-    stations: Floats
-    values: Floats
+    def __init__(self, stations: Floats, values: Floats) -> None:
+        self.stations, self.values = stations, values
+        self.detail = float(np.ptp(stations, axis=0).max()) / SAMPLES_ACROSS_STATIONS or math.inf
 
-    def at(self, terrain: Terrain, points: Floats) -> Floats:
+    def values_at(self, points: Floats) -> Floats:
         pieces = np.array_split(points, 1 + len(points) * len(self.stations) // 1_000_000)
         return np.concatenate([inverse_distance(self.stations, self.values, p) for p in pieces])
 
-    def on_grid(self, terrain: Terrain) -> Floats:
-        return self.at(terrain, terrain.grid.points)
 
-    def cost(self, terrain: Terrain, route: Floats) -> float:
-        """The route's cost if the field stayed as it is now."""
-        return terrain.grid.spacing * float(self.at(terrain, route[1:]).sum())
+class LatticeTruth(StillTruth):
+    """``values`` (ys, xs), bilinear in between."""
 
-    def best_route(self, terrain: Terrain, start: int, goal: int) -> Floats:
-        edge_costs = self.on_grid(terrain).clip(min=1e-9 * terrain.field.floor)
-        walk = BatchGraph(terrain.grid, 1).cheapest(edge_costs[None], start, goal)[1][:, 0]
-        return terrain.grid.points[walk[: 1 + (walk != goal).sum()]]
+    def __init__(self, xs: Floats, ys: Floats, values: Floats) -> None:
+        self.xs, self.ys, self.values = xs, ys, values
+        self.detail = float(min(np.diff(xs).min(), np.diff(ys).min()))
+
+    def values_at(self, points: Floats) -> Floats:
+        within = points.clip((self.xs[0], self.ys[0]), (self.xs[-1], self.ys[-1]))
+        return RegularGridInterpolator((self.xs, self.ys), self.values.T)(within)
 
 
-Truth = ModelTruth | LoggedTruth
+Truth = ModelTruth | LoggedTruth | LatticeTruth
 
 
 def inverse_distance(stations: Floats, values: Floats, points: Floats) -> Floats:
     """The mean of the values, weighted by 1 / distance²."""
     weights = distances(points, stations).clip(min=1e-30) ** -2.0
     return weights @ values / weights.sum(axis=1)
-
-
-@dataclass(frozen=True, eq=False)
-class Score:
-    """The truth and the route's true cost in each round, and the best cost in the last.
-
-    ``exposure`` is what a moving actor really met on its way.
-    """
-
-    truths: tuple[Truth, ...]
-    true_costs: tuple[float, ...]
-    optimal_cost: float
-    exposure: float | None = None

@@ -17,14 +17,14 @@ from cscp_ros.core.mission.record import Status
 from cscp_ros.formats.scenario_file import SHIPPED, read_scenario
 from cscp_ros.scenario.keys import SCENARIO, Scenario
 from cscp_ros.scenario.kinds import File
-from cscp_ros.scenario.setup import Setup
 from cscp_ros.studies.measures import Measure, Outcome, whole_mission
+from cscp_ros.worlds import SimulatedSetup
 
 
-def shipped(name: str, *settings: Mapping[str, Any]) -> Setup:
+def shipped(name: str, *settings: Mapping[str, Any]) -> SimulatedSetup:
     """A shipped scenario, with each of ``settings`` applied in turn."""
     merged = {key: value for each in settings for key, value in each.items()}
-    return Setup(*read_scenario(SHIPPED / f"{name}.yaml", merged))
+    return SimulatedSetup(*read_scenario(SHIPPED / f"{name}.yaml", merged))
 
 
 def with_seed(scenario: Scenario, seed: int) -> Scenario:
@@ -37,13 +37,13 @@ class Trial:
 
     key: str
     measure: Measure
-    setup: Setup
+    setup: SimulatedSetup
 
 
 @dataclass(frozen=True, eq=False)
 class Arm:
     labels: dict[str, Any]
-    setup: Setup
+    setup: SimulatedSetup
     seeds: Sequence[int]
     measure: Measure = whole_mission
     seeded: Callable[[Scenario, int], Scenario] = with_seed

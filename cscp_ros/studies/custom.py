@@ -9,10 +9,10 @@ from typing import Any
 from cscp_ros.core.errors import InputError
 from cscp_ros.formats.scenario_file import read_scenario
 from cscp_ros.formats.study import StudyKeys, read_study
-from cscp_ros.scenario.setup import Setup
 from cscp_ros.studies import cells, figures
 from cscp_ros.studies.arms import Arm, Batch, Batches
 from cscp_ros.studies.design import Experiment, Picture, Section, Study, Table
+from cscp_ros.worlds import SimulatedSetup
 
 MOST_CURVES = 8
 MOST_BOXES = 60
@@ -34,7 +34,7 @@ def study_in(path: Path, seeds: Sequence[int] | None) -> Study:
 
 
 def _arm(keys: StudyKeys, variant: dict[str, Any], seeds: Sequence[int]) -> Arm:
-    setup = Setup(*read_scenario(keys.scenario, {**keys.set, **variant}))
+    setup = SimulatedSetup(*read_scenario(keys.scenario, {**keys.set, **variant}))
     if setup.scenario.sensors.vehicles:
         raise InputError("a study simulates its sensors: under set, add sensors.vehicles: null")
     return Arm({name: _shown(value) for name, value in variant.items()}, setup, seeds)
@@ -45,7 +45,7 @@ def _check_that_one_can_run(arms: Sequence[Arm]) -> None:
     errors = []
     for arm in arms:
         try:
-            return Setup(arm.setup.scenario, arm.setup.obstacles).check()
+            return SimulatedSetup(arm.setup.scenario, arm.setup.obstacles).check()
         except InputError as error:
             errors.append(error)
     raise errors[0]

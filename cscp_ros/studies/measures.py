@@ -11,7 +11,7 @@ from cscp_ros.core.errors import InputError, MissionError
 from cscp_ros.core.mission.record import Status
 from cscp_ros.formats.result import Result
 from cscp_ros.in_process import one_blas_thread, simulate
-from cscp_ros.scenario.setup import Setup
+from cscp_ros.worlds import SimulatedSetup
 
 # The status of a measurement that runs no mission.
 MEASURED = "measured"
@@ -36,10 +36,10 @@ class Outcome:
         return replace(self, figures={**self.figures, **figures})
 
 
-Measure = Callable[[Setup], Outcome]
+Measure = Callable[[SimulatedSetup], Outcome]
 
 
-def attempt(measure: Measure, setup: Setup) -> Outcome:
+def attempt(measure: Measure, setup: SimulatedSetup) -> Outcome:
     """Whatever goes wrong becomes a failed outcome, so that the rest of the study goes on."""
     began, setup = time.thread_time(), replace(setup)  # The copy's parts are freed afterwards.
     try:
@@ -53,7 +53,7 @@ def attempt(measure: Measure, setup: Setup) -> Outcome:
     return outcome.plus(seconds=time.thread_time() - began)
 
 
-def whole_mission(setup: Setup) -> Outcome:
+def whole_mission(setup: SimulatedSetup) -> Outcome:
     return outcome_of(simulate(setup))
 
 

@@ -7,39 +7,41 @@ from typing import Any
 import numpy as np
 
 from cscp_ros.core.arrays import Floats
+from cscp_ros.core.routes.route import Route
 from cscp_ros.in_process import simulate
-from cscp_ros.scenario.setup import Setup
 from cscp_ros.simulation.hindsight import best_route_in_hindsight
 from cscp_ros.simulation.scoring import exposure
 from cscp_ros.studies import cells, figures
 from cscp_ros.studies.arms import Arm, Batches, shipped
 from cscp_ros.studies.design import Experiment, Picture, Section, Study, Table
 from cscp_ros.studies.measures import MEASURED, Measure, Outcome, outcome_of
+from cscp_ros.worlds import SimulatedSetup
 
 COMMON = {"time_step": 1, "sensors.speed": 5, "stop.report_regret": False}
 RESTLESS = {"field.dynamics.process_noise": 0.02, "stop.max_rounds": 40}
 HINDSIGHT, BLIND = "best in hindsight", "no sensing"
 
 
-def driving_at_once(setup: Setup) -> Outcome:
+def driving_at_once(setup: SimulatedSetup) -> Outcome:
     result = simulate(setup)
     return outcome_of(result).plus(**_drive(setup, result.path, 0.0))
 
 
-def driving_afterwards(setup: Setup) -> Outcome:
+def driving_afterwards(setup: SimulatedSetup) -> Outcome:
     result = simulate(setup)
     return outcome_of(result).plus(**_drive(setup, result.path, result.history[-1].time))
 
 
-def driving_with_hindsight(setup: Setup) -> Outcome:
+def driving_with_hindsight(setup: SimulatedSetup) -> Outcome:
     route = best_route_in_hindsight(setup.terrain, setup.world, setup.journey())
     return Outcome(MEASURED, figures={"measurements": 0.0, **_drive(setup, route, 0.0)})
 
 
-def _drive(setup: Setup, route: Floats, departure: float) -> dict[str, float]:
+def _drive(setup: SimulatedSetup, points: Floats, departure: float) -> dict[str, float]:
+    route = Route.in_steps(points, departure, setup.terrain.move_time)
     return {
-        "exposure": exposure(setup.terrain, setup.world, route, departure),
-        "arrival": departure + setup.terrain.move_time * (len(route) - 1),
+        "exposure": exposure(setup, setup.world, route),
+        "arrival": float(route.times[-1]),
     }
 
 

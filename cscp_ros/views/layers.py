@@ -1,15 +1,18 @@
 """The maps that show a mission, for RViz, the report and the plots alike. NumPy only."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from cscp_ros.core.arrays import Floats
-from cscp_ros.core.field.belief import Belief
+from cscp_ros.core.errors import InputError
+from cscp_ros.core.field.threats import Threats
 from cscp_ros.core.routes.grid.grid import Grid
 from cscp_ros.core.routes.plan import Plan
-from cscp_ros.core.sensing.placer import outlook_for
-from cscp_ros.core.sensing.sites import GridSites
+from cscp_ros.core.sensing.criteria import Smi
+from cscp_ros.core.sensing.placer import gains_at
+from cscp_ros.core.sensing.sites import LatticeSites
 from cscp_ros.scenario.setup import Setup
 from cscp_ros.simulation.truth import Truth
 
@@ -21,33 +24,34 @@ class Layers:
     """
 
     def __init__(self, setup: Setup, lines: int = 160) -> None:
-        self._scenario, self._terrain = setup.scenario, setup.terrain
-        self.grid = _grid_over(setup.grid, lines)
-        self._shown = replace(setup.terrain, grid=self.grid)
+        self._field, self.grid = setup.field, _grid_over(setup, lines)
+        try:
+            self._criterion = setup.criterion
+        except InputError:  # Another package's, which is not installed here.
+            self._criterion = Smi()
 
-    def estimate(self, belief: Belief) -> Floats:
-        return self._image(self._shown.field.offset + self._shown.raster.combine(belief.mean))
+    def estimate(self, belief: Any) -> Floats:
+        return self._frame(self._field.forecast(belief), belief.time)
 
-    def uncertainty(self, belief: Belief) -> Floats:
+    def uncertainty(self, belief: Any) -> Floats:
         """The standard deviation of the threat."""
-        return self._image(np.sqrt(self._shown.raster.variance(belief.covariance).clip(min=0)))
+        return self._field.deviation(belief, self.grid.xs, self.grid.ys)
 
-    def information(self, belief: Belief, plan: Plan) -> Floats:
+    def information(self, belief: Any, plan: Plan) -> Floats:
         """What one reading at each point is worth to the placement criterion [nats]."""
-        everywhere = GridSites(self._shown, np.ones(self.grid.size, dtype=bool), 0.0)
-        criterion, noise = self._scenario.placement.criterion, self._scenario.sensors.noise_variance
-        gains = outlook_for(criterion, self._terrain, everywhere, belief, plan, noise)
-        return self._image(gains.with_each_site())
+        everywhere = LatticeSites(self.grid.xs, self.grid.ys, self.grid.free, 0.0)
+        gains = gains_at(everywhere, self._field, self._criterion, belief, plan)
+        return gains.with_each_site().reshape(self.grid.shape)
 
     def truth(self, truth: Truth) -> Floats:
-        return self._image(truth.on_grid(self._shown))
+        return self._frame(truth.threats(self._field, 0.0), 0.0)
 
-    def error(self, belief: Belief, truth: Truth) -> Floats:
+    def error(self, belief: Any, truth: Truth) -> Floats:
         return np.abs(self.estimate(belief) - self.truth(truth))
 
     def scales(self, truth: Truth | None) -> "Scales":
         """Ranges that follow from the prior and the first truth, and so hold still."""
-        prior, floor = self._shown.field.prior, self._shown.field.floor
+        prior, floor = self._field.prior, self._field.floor
         estimate, deviation = self.estimate(prior), self.uncertainty(prior)
         if truth is None:
             low, high = (estimate - 2 * deviation).min(), (estimate + 2 * deviation).max()
@@ -60,8 +64,8 @@ class Layers:
         error = worst if truth is None else max(self.error(prior, truth).max(), 1e-6 * floor)
         return Scales((float(low), float(high)), (0.0, worst), (0.0, float(error)))
 
-    def _image(self, values: Floats) -> Floats:
-        return values.reshape(self.grid.shape)
+    def _frame(self, threats: Threats, time: float) -> Floats:
+        return threats.on_lattice(self.grid.xs, self.grid.ys, np.array([time]), slice(1))[0, 0]
 
 
 @dataclass(frozen=True)
@@ -73,10 +77,10 @@ class Scales:
     error: tuple[float, float]
 
 
-def _grid_over(grid: Grid, lines: int) -> Grid:
-    spacing = max(np.ptp(grid.xs), np.ptp(grid.ys)) / (lines - 1)
+def _grid_over(setup: Setup, lines: int) -> Grid:
+    sides = (setup.grid.xs, setup.grid.ys) if setup.on_grid else np.reshape(setup.extent, (2, 2))
+    spacing = max(map(np.ptp, sides)) / (lines - 1)
     xs, ys = (
-        axis[0] + spacing * np.arange(max(round(np.ptp(axis) / spacing) + 1, 2))
-        for axis in (grid.xs, grid.ys)
+        side[0] + spacing * np.arange(max(round(np.ptp(side) / spacing) + 1, 2)) for side in sides
     )
     return Grid(xs, ys)

@@ -21,6 +21,7 @@ def own_domain(monkeypatch, tmp_path):
     monkeypatch.setenv("ROS_DOMAIN_ID", str(1 + next(_domains) % 100))
     monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
     monkeypatch.setenv("ROS_LOG_DIR", str(tmp_path / "log"))
+    monkeypatch.setenv("ROS_HOME", str(tmp_path / "ros"))
     monkeypatch.delenv("ROS_STATIC_PEERS", raising=False)
     if os.environ.get("ROS_DISTRO") == "humble":
         monkeypatch.setenv("ROS_LOCALHOST_ONLY", "1")

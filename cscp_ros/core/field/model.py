@@ -8,7 +8,7 @@ from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
-from cscp_ros.core.arrays import Floats, Indices, Mask
+from cscp_ros.core.arrays import Floats, Indices, Mask, lattice_points
 from cscp_ros.core.field.threats import Threats
 from cscp_ros.core.routes.route import Route
 from cscp_ros.core.sensing.readings import Readings
@@ -61,6 +61,10 @@ class Candidates(ABC):
     @abstractmethod
     def covariance(self, chosen: Indices) -> Floats:
         """Of the field at ``chosen`` (k,) with the field at all; shape (k, n)."""
+
+    def with_sum(self, chosen: Indices, weights: Floats) -> Floats:
+        """Of a weighted sum of the field at ``chosen`` with the field at all; shape (n,)."""
+        return weights @ self.covariance(chosen)
 
     @abstractmethod
     def among(self, sets: Indices) -> Floats:
@@ -123,7 +127,7 @@ class FieldModel(ABC, Generic[B]):
 
     def candidates_on(self, belief: B, xs: Floats, ys: Floats, allowed: Mask) -> Candidates:
         """Readings now, at the ``allowed`` points of a lattice, x fastest. It may be quicker."""
-        points = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)[allowed]
+        points = lattice_points(xs, ys)[allowed]
         return self.candidates(belief, points, np.full(len(points), belief.time))
 
     def can_certify(self, belief: B) -> bool:

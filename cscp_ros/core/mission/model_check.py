@@ -6,7 +6,7 @@ from collections import deque
 import numpy as np
 from scipy.special import chdtri
 
-from cscp_ros.core.field.estimator import Update
+from cscp_ros.core.field.model import Update
 
 # Once this many wild readings have come within MEMORY_ROUNDS, the next are believed.
 STRIKES = 2

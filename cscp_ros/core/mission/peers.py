@@ -1,46 +1,63 @@
-"""What the mission loop talks to: plain objects in one process, ROS clients in the coordinator."""
+"""What the mission loop talks to: plain objects in one process, ROS clients in the coordinator.
 
-from typing import Protocol
+Any of their methods may raise ``MissionError`` or ``MissionCancelledError``, which ends it.
+"""
 
-from cscp_ros.core.arrays import Floats
-from cscp_ros.core.field.belief import Belief
-from cscp_ros.core.field.estimator import Update
-from cscp_ros.core.readings import Fleet, Readings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from cscp_ros.core.arrays import Floats, Mask
+from cscp_ros.core.field.model import Update
+from cscp_ros.core.mission.record import SensorData
 from cscp_ros.core.routes.plan import Plan
+from cscp_ros.core.routes.route import Route
 
 
-class EstimatorPeer(Protocol):
-    async def predict(self, belief: Belief, time: float) -> Belief: ...
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """Where the sensors are (sensors, 2) at ``time``, and which of them can be sent."""
 
-    async def update(self, belief: Belief, readings: Readings, gate: float) -> Update: ...
-
-
-class PlacerPeer(Protocol):
-    async def place(
-        self, belief: Belief, plan: Plan, positions: Floats, occupied: Floats
-    ) -> Floats: ...
+    time: float
+    positions: Floats
+    available: Mask
 
 
-class PlannerPeer(Protocol):
-    async def plan(
-        self, belief: Belief, start: Floats, goal: Floats, bound_regret: bool
-    ) -> Plan: ...
+class MethodPeer(Protocol):
+    """The estimator, the placer and the planner. None keeps any state of the mission."""
+
+    async def predict(self, belief: Any, time: float) -> Any:
+        """As ``FieldModel.predict``."""
+
+    async def update(self, belief: Any, data: SensorData, gate: float) -> Update:
+        """As ``FieldModel.update``, to the data's time and round."""
+
+    async def place(self, belief: Any, plan: Plan, fleet: Fleet) -> Sequence[Route]:
+        """A leg for each sensor: a flight, one point for a site, or empty if it is unavailable."""
+
+    async def plan(self, belief: Any, start: Floats, goal: Floats, bound_regret: bool) -> Plan:
+        """The best route that departs at the belief's time."""
 
 
 class SensorsPeer(Protocol):
-    @property
-    def fleet(self) -> Fleet: ...
+    """The sensors, simulated or real."""
 
-    async def roll_call(self) -> Readings:
-        """Round 0: where the sensors are, with no values."""
+    async def roll_call(self) -> SensorData:
+        """Round 0: where the sensors are, with no readings."""
 
-    async def measure(self, index: int, time: float, sites: Floats) -> Readings:
-        """Read at ``sites``. The readings carry their true time, which need not be ``time``."""
+    async def fleet(self) -> Fleet:
+        """Once at least one can be sent. Raises ``SensorsSpentError`` if none ever will."""
+
+    async def measure(self, index: int, time: float, legs: Sequence[Route]) -> SensorData:
+        """Follow ``legs`` until ``time``, or as long as it takes. No reading is given twice."""
 
 
 class ActorPeer(Protocol):
-    @property
-    def position(self) -> Floats: ...
+    """The robot that must cross."""
 
-    def advance(self, route: Floats, time: float) -> Floats:
-        """The points reached since the last call, during which ``route`` was in force."""
+    @property
+    def position(self) -> Floats:
+        """Where the next route must begin."""
+
+    def advance(self, route: Route, time: float) -> Route:
+        """The points reached from the last call until ``time``, while ``route`` was in force."""

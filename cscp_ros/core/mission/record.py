@@ -3,9 +3,12 @@
 from dataclasses import dataclass, field
 from enum import Enum
 
-from cscp_ros.core.arrays import Floats, no_points
-from cscp_ros.core.readings import Readings
+import numpy as np
+
+from cscp_ros.core.arrays import Floats, Mask
 from cscp_ros.core.routes.plan import Plan
+from cscp_ros.core.routes.route import Route
+from cscp_ros.core.sensing.readings import Readings
 
 
 class Status(str, Enum):
@@ -26,39 +29,62 @@ class Verdict:
 
 
 @dataclass(frozen=True, eq=False)
-class Round:
-    """The readings of a round and the plan after them.
+class SensorData:
+    """What the sensors brought back in round ``index``, which ended at ``time``.
 
-    ``gated`` lists the sensors whose reading was set aside; ``driven`` holds the points that a
-    moving actor reached during the round.
+    ``tracks`` holds where each sensor went: its flight, its site alone, or nothing if unknown.
     """
 
+    index: int
+    time: float
     readings: Readings
-    plan: Plan
-    gated: tuple[int, ...] = ()
-    driven: Floats = field(default_factory=no_points)
-    warnings: tuple[str, ...] = ()
+    tracks: tuple[Route, ...]
 
-    @property
-    def index(self) -> int:
-        return self.readings.round
-
-    @property
-    def time(self) -> float:
-        return self.readings.time
-
-    def __str__(self) -> str:
-        plan, came = self.plan, self.readings.came
-        line = (
-            f"round {self.index:3d}  cost {plan.expected_cost:.5g} ± {plan.cost_deviation:.3g}"
-            f"  variance {plan.cost_variance:.3g}"
+    @staticmethod
+    def at_sites(index: int, time: float, positions: Floats, values: Floats) -> "SensorData":
+        """One value and one position for each sensor; either may be NaN."""
+        tracks = (
+            Route.in_steps(place[None], time, 0.0) if np.isfinite(place).all() else Route.empty()
+            for place in positions
         )
-        if plan.regret_bound is not None:
-            line += f"  regret ≤ {plan.regret_bound:.1%}"
-        if self.index and not came.all():
-            line += f"  ({came.sum()} of {len(came)} readings came)"
-        for sensor in self.gated:
-            line += (
-                f"  (gated the wild reading {self.readings.values[sensor]:g} of sensor {sensor})"
-            )
-        return line
+        return SensorData(index, time, Readings.one_each(time, positions, values), tuple(tracks))
+
+    @property
+    def positions(self) -> Floats:
+        """Where each sensor was at the end, or NaN; shape (sensors, 2)."""
+        ends = [track.points[-1] if len(track) else (np.nan, np.nan) for track in self.tracks]
+        return np.array(ends, dtype=float).reshape(-1, 2)
+
+    @property
+    def last_values(self) -> Floats:
+        """Each sensor's last reading, or NaN."""
+        values, readings = np.full(len(self.tracks), np.nan), self.readings[self.readings.usable]
+        order = np.argsort(readings.times, kind="stable")
+        values[readings.sensors[order]] = readings.values[order]
+        return values
+
+    @property
+    def answered(self) -> Mask:
+        """Which sensors gave a reading."""
+        return np.isfinite(self.last_values)
+
+
+@dataclass(frozen=True, eq=False)
+class Round(SensorData):
+    """The sensors' data, and the plan after it.
+
+    ``gated`` marks the readings that were set aside, and ``excluded`` lists the sensors that are.
+    ``driven`` holds the points that a moving actor reached during the round.
+    """
+
+    plan: Plan
+    gated: Mask
+    driven: Route = field(default_factory=Route.empty)
+    warnings: tuple[str, ...] = ()
+    excluded: tuple[int, ...] = ()
+    learned: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def gated_sensors(self) -> tuple[int, ...]:
+        """Those of which a reading was set aside."""
+        return tuple(np.unique(self.readings.sensors[self.gated]).tolist())

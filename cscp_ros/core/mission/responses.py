@@ -5,11 +5,15 @@ import math
 import numpy as np
 
 from cscp_ros.core.arrays import Floats, Mask
-from cscp_ros.core.readings import Fleet, Readings
+from cscp_ros.core.mission.peers import Fleet
+from cscp_ros.core.mission.record import SensorData
 
 
 class Responses:
-    """A sensor that misses a round is not waited for again until it is heard from."""
+    """A sensor that misses a round is not waited for again until it is heard from.
+
+    Nor is one that is ``withdrawn``, which is no fault of its own.
+    """
 
     def __init__(self, count: int) -> None:
         self._round, self._is_open = 0, False
@@ -17,19 +21,23 @@ class Responses:
         self._sites: Floats = self._positions.copy()
         self._values = np.full(count, np.nan)
         self._working: Mask = np.ones(count, dtype=bool)
+        self.withdrawn: Mask = np.zeros(count, dtype=bool)
         self._answered = np.zeros(count, dtype=bool)
         self._heard = np.zeros(count, dtype=bool)
         self._last_heard_round = np.full(count, -1)
 
     @property
-    def fleet(self) -> Fleet:
+    def silent(self) -> Mask:
+        return ~self._working
+
+    def fleet(self, time: float) -> Fleet:
         """A sensor that does not work is taken to be on its way to its last site."""
         positions = np.where(self._working[:, None], self._positions, self._sites)
-        return Fleet(positions, self._working.copy())
+        return Fleet(time, positions, self._working & ~self.withdrawn)
 
     @property
     def complete(self) -> bool:
-        return bool(self._answered[self._working].all())
+        return bool(self._answered[self._working & ~self.withdrawn].all())
 
     @property
     def anyone_left(self) -> bool:
@@ -58,12 +66,13 @@ class Responses:
             self._values[sensor] = value if round_index else np.nan
         return counts
 
-    def close(self) -> None:
-        self._working = self._would_work()
+    def close(self, excused: bool = False) -> None:
+        """If ``excused``, the round was cut short, and no silence counts against a sensor."""
+        self._working = self._would_work() | (self._working & excused)
         self._heard[:], self._is_open = False, False
 
-    def readings(self, time: float) -> Readings:
-        return Readings(self._round, time, self._positions.copy(), self._values.copy())
+    def data(self, time: float) -> SensorData:
+        return SensorData.at_sites(self._round, time, self._positions.copy(), self._values.copy())
 
     def _would_work(self) -> Mask:
-        return self._answered | (self._heard & ~self._working)
+        return self._answered | (self._heard & ~self._working) | self.withdrawn

@@ -1,6 +1,6 @@
-"""How low a figure may yet fall, judged from its last two thirds of a mission.
+"""Extrapolates a stopping metric, optimistically, from the last two thirds of a mission.
 
-The margins are empirical, and err towards hope; docs/method.md says how they were checked.
+The margins are empirical; docs/method.md says how they were checked.
 """
 
 import math

@@ -25,7 +25,7 @@ LOWEST = {"cost_variance": lowest_variance, "risk": lowest_risk, "regret": lowes
 
 @dataclass(frozen=True)
 class StopRule:
-    """Converged when all ``thresholds`` hold; with none, only ``max_rounds`` ends it.
+    """Converged when all ``thresholds`` hold; with none, only a limit of rounds or time ends it.
 
     ``patience`` is the number of rounds in which the sensors could survey the whole field: a
     figure may look flat until then, and still collapse. If it is infinite, nothing stalls.
@@ -36,23 +36,31 @@ class StopRule:
     patience: float = math.inf
     process_noise: bool = True
     on_arrival: bool = False
+    max_time: float = math.inf
 
-    def judge(self, plans: list[Plan]) -> Verdict | None:
+    def clip(self, time: float) -> float:
+        """``max_time``, if ``time`` is past it or short of it only by rounding."""
+        return self.max_time if time >= self.max_time * (1 - 1e-12) else time
+
+    def judge(
+        self, plans: list[Plan], time: float = 0.0, may_converge: bool = True
+    ) -> Verdict | None:
         """The verdict on the plans of all rounds so far, or ``None`` to go on."""
         plan, rounds = plans[-1], len(plans) - 1
         unmet = [key for key, most in self.thresholds.items() if not _figure(plan, key) <= most]
         if self.on_arrival and len(plan.route) == 1:
             return Verdict(Status.CONVERGED, "the actor has arrived")
-        if self.thresholds and not unmet:
+        if self.thresholds and not unmet and may_converge:
             reasons = (f"{k} {_figure(plan, k):.3g} ≤ {v:g}" for k, v in self.thresholds.items())
             return Verdict(Status.CONVERGED, ", ".join(reasons))
         for key in unmet:
             if self._out_of_reach(key, plans):
                 reason = f"stop.{key} {self.thresholds[key]:g} is out of reach"
                 return Verdict(Status.STALLED, f"{reason}; {_reachable(key, plans)}")
-        if rounds >= self.max_rounds:
+        if rounds >= self.max_rounds or time >= self.max_time:
+            limit = "max_time" if time >= self.max_time else "max_rounds"
             reasons = (f"; {_reachable(key, plans)}" for key in unmet)
-            return Verdict(Status.MAX_ROUNDS, f"stop.max_rounds came first{''.join(reasons)}")
+            return Verdict(Status.MAX_ROUNDS, f"stop.{limit} came first{''.join(reasons)}")
         return None
 
     def _out_of_reach(self, key: str, plans: list[Plan]) -> bool:
@@ -101,7 +109,9 @@ def _reachable(key: str, plans: list[Plan]) -> str:
     figures = sorted(_figure(plan, key) for plan in plans[len(plans) // 2 :])
     # The lowest regret bound is a lucky draw, which a mission that aims for it may not repeat.
     best = max(figures[len(figures) // 2 if key == "regret" else 0], 0)
-    unit = 10 ** (math.floor(math.log10(best)) - 2) if 0 < best < math.inf else 0
+    if math.isinf(best):
+        return f"too little is known to bound the {key}"
+    unit = 10 ** (math.floor(math.log10(best)) - 2) if best > 0 else 0
     rounded_up = (math.floor(best / unit) + 1) * unit if unit else best
     floor = f" (the route's variance floor is {plans[-1].variance_floor:.3g})"
     return f"{key} {rounded_up:.3g} is reachable{floor if key == 'cost_variance' else ''}"

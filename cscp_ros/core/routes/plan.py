@@ -3,23 +3,27 @@
 import math
 from dataclasses import dataclass
 
-from cscp_ros.core.arrays import Floats
+from cscp_ros.core.routes.route import Route
 
 
 @dataclass(frozen=True, eq=False)
 class Rival:
-    """The best route in a ``share`` of the drawn states, beating the plan's by up to ``regret``."""
+    """The best route in a ``share`` of the drawn fields, beating the plan's by up to ``regret``."""
 
-    route: Floats
+    route: Route
     regret: float
     share: float
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """``route`` (moves + 1, 2) departs now. Its rivals come strongest first."""
+    """A ``route`` that departs now, and the mean and variance of its cost [threat m].
 
-    route: Floats
+    No route is better by more than the fraction ``regret_bound``, if that was computed. The
+    ``rivals`` come strongest first.
+    """
+
+    route: Route
     expected_cost: float
     cost_variance: float
     variance_floor: float

@@ -13,6 +13,7 @@ SIGNIFICANCE = 0.05
 # A mission tests its target every round, and one lucky sample must not end it. So a sample that
 # looks good is thrown away, and the bound comes from a fresh one, this many times as large.
 DRAWS_TO_CERTIFY = 4
+MOST_RIVALS = 128
 
 
 @dataclass(frozen=True)

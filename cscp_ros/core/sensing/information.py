@@ -1,4 +1,4 @@
-"""What readings would tell, in nats: about the whole state, or about a few costs."""
+"""What readings at sites would tell, in nats: about the whole field, or about a few costs."""
 
 import sys
 from dataclasses import dataclass, replace
@@ -7,87 +7,72 @@ from functools import cached_property
 import numpy as np
 
 from cscp_ros.core.arrays import Floats, Indices
-from cscp_ros.core.sensing.sites import Sites
-
-
-@dataclass(frozen=True, eq=False)
-class Targets:
-    """The quantities ``rows @ θ`` to learn about, whose variances add up to ``variance``."""
-
-    rows: Floats
-    variance: float
-
-    def information(self, removed: Floats) -> Floats:
-        """``−½ log(1 − removed / variance)``: the CRMI, where the one row is a route's cost."""
-        share = removed / max(self.variance, sys.float_info.min)
-        return -0.5 * np.log1p(-np.minimum(share, 1 - 1e-15))
+from cscp_ros.core.field.model import Candidates
+from cscp_ros.core.sensing.criteria import Targets
 
 
 @dataclass(frozen=True, eq=False)
 class Gains:
-    """The prospects of every site, given that the sites in ``chosen`` are read.
+    """The information of every site, given that the sites in ``chosen`` are read.
 
-    With ``targets`` the information is about them; without, about the state (SMI).
+    With ``targets`` it is about them; without, about the field (SMI).
     """
 
-    sites: Sites
-    covariance: Floats
-    noise_variance: float
+    candidates: Candidates
     targets: Targets | None
     spread: Floats  # The variance of a reading at each site.
     cross: Floats  # Its covariance with each target.
     chosen: tuple[int, ...] = ()
-    explained: tuple[Floats, ...] = ()  # The covariance has lost u uᵀ for each of these.
     gained: float = 0.0  # SMI so far, or the variance removed from the targets.
 
     @classmethod
-    def of(
-        cls, sites: Sites, covariance: Floats, noise_variance: float, targets: Targets | None
-    ) -> "Gains":
-        spread = np.maximum(sites.variance(covariance), 0) + noise_variance
+    def of(cls, candidates: Candidates, targets: Targets | None) -> "Gains":
+        spread = np.maximum(candidates.variance, 0) + candidates.noise
         if targets is None:
-            cross: Floats = np.empty((0, len(spread)))
-        else:
-            cross = sites.combine(targets.rows @ covariance)
-        return cls(sites, covariance, noise_variance, targets, spread, cross)
+            return cls(candidates, None, spread, np.empty((0, len(spread))))
+        cross = candidates.with_costs(targets.routes, targets.weights)
+        return cls(candidates, targets, spread, cross)
 
     @cached_property
-    def _gains(self) -> Floats:
+    def _totals(self) -> Floats:
         if self.targets is None:
-            return self.gained + 0.5 * np.log(self.spread / self.noise_variance)
+            return self.gained + 0.5 * np.log(self.spread / self.candidates.noise)
         return self.gained + np.einsum("ts,ts->s", self.cross, self.cross) / self.spread
 
     def with_each_site(self) -> Floats:
         """The information of the chosen sites and one more, for every choice of that one."""
-        return self._gains if self.targets is None else self.targets.information(self._gains)
+        return self._totals if self.targets is None else self._nats(self._totals)
 
     def after(self, site: int) -> "Gains":
         """One rank-one update, which rescores all sites at once."""
-        row = self.sites.rows(site)
-        direction = self.covariance @ row
-        for earlier in self.explained:
-            direction -= earlier * (earlier @ row)
-        direction /= np.sqrt(self.spread[site])
-        shared = self.sites.combine(direction)
+        sites = np.array([*self.chosen, site])
+        joint, deviation = self._of_readings(sites[None])[0], np.sqrt(self.spread[site])
+        # The part of this reading that the earlier ones do not foretell.
+        novel = np.append(-np.linalg.solve(joint[:-1, :-1], joint[:-1, -1]), 1) / deviation
+        shared = self.candidates.with_sum(sites, novel)
         return replace(
             self,
-            spread=np.maximum(self.spread - shared**2, self.noise_variance),
-            cross=self.cross - (self.cross[:, site, None] / np.sqrt(self.spread[site])) * shared,
+            spread=np.maximum(self.spread - shared**2, self.candidates.noise),
+            cross=self.cross - (self.cross[:, site, None] / deviation) * shared,
             chosen=(*self.chosen, site),
-            explained=(*self.explained, direction),
-            gained=float(self._gains[site]),
+            gained=float(self._totals[site]),
         )
 
-    def of_sets(self, pool: Indices, sets: Indices) -> Floats:
-        """The information of each of ``sets`` (count, sensors), which index into ``pool``.
-
-        It ignores ``chosen``, so ask an gains that has none.
-        """
-        rows = self.sites.rows(pool)
-        among = rows @ self.covariance @ rows.T + self.noise_variance * np.eye(len(pool))
-        spread = among[sets[:, :, None], sets[:, None, :]]
+    def of_sets(self, sets: Indices) -> Floats:
+        """The information of each of ``sets`` (count, sensors). Ask before any site is chosen."""
+        joint = self._of_readings(sets)
         if self.targets is None:
-            return 0.5 * np.linalg.slogdet(spread / self.noise_variance)[1]
-        cross = self.cross[:, pool].T[sets]
-        removed = np.einsum("cst,cst->c", cross, np.linalg.solve(spread, cross))
-        return self.targets.information(removed)
+            noise = np.log(self.candidates.noise[sets]).sum(axis=1)
+            return 0.5 * (np.linalg.slogdet(joint)[1] - noise)
+        cross = self.cross.T[sets]
+        return self._nats(np.einsum("cst,cst->c", cross, np.linalg.solve(joint, cross)))
+
+    def _of_readings(self, sets: Indices) -> Floats:
+        noise = self.candidates.noise[sets][..., None] * np.eye(sets.shape[1])
+        return self.candidates.among(sets) + noise
+
+    def _nats(self, removed: Floats) -> Floats:
+        """``−½ log(1 − removed / variance)``: the CRMI, where the one target is a route's cost."""
+        assert self.targets
+        share = removed / max(self.targets.variance, sys.float_info.min)
+        return -0.5 * np.log1p(-np.minimum(share, 1 - 1e-15))

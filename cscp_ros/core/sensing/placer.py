@@ -1,18 +1,17 @@
-"""The placer: sites for the next readings."""
+"""The choice of sites, for sensors that read only once they are there."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from cscp_ros.core.arrays import Floats, Indices
-from cscp_ros.core.field.belief import Belief
-from cscp_ros.core.routes.grid.terrain import Terrain
+from cscp_ros.core.arrays import Floats, Indices, Mask
+from cscp_ros.core.field.model import FieldModel
 from cscp_ros.core.routes.plan import Plan
-from cscp_ros.core.sensing.criteria import rival_targets, route_targets
+from cscp_ros.core.routes.route import Route
+from cscp_ros.core.sensing.criteria import Criterion, RouteCosts
 from cscp_ros.core.sensing.information import Gains
 from cscp_ros.core.sensing.search import SEARCHES, Choice, at_random
 from cscp_ros.core.sensing.sites import Sites
 from cscp_ros.core.streams import Stream
-
-TARGETS = {"crmi": route_targets, "regret": rival_targets}
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +23,7 @@ class Placement:
 
     @property
     def sites(self) -> Floats:
-        return self.choice.gains.sites.points[self.chosen]
+        return self.choice.sites.points[self.chosen]
 
     @property
     def information(self) -> float:
@@ -36,31 +35,40 @@ class Placement:
 class Placer:
     """Holds no mission state: equal requests get equal sites."""
 
-    terrain: Terrain
+    field: FieldModel[Any]
     sites: Sites
-    noise_variance: float
-    criterion: str
+    criterion: Criterion
     search: str
     travel_weight: float
     seed: int
 
-    def place(self, belief: Belief, plan: Plan, positions: Floats, occupied: Floats) -> Placement:
+    def place(self, belief: Any, plan: Plan, positions: Floats, occupied: Floats) -> Placement:
         """Send the sensors now at ``positions``, keeping them clear of ``occupied``."""
-        gains = outlook_for(
-            self.criterion, self.terrain, self.sites, belief, plan, self.noise_variance
-        )
-        choice = Choice(gains, positions, self.travel_weight, self.sites.clear_of(occupied))
-        if self.criterion == "random":
+        gains = gains_at(self.sites, self.field, self.criterion, belief, plan)
+        allowed = self.sites.clear_of(occupied)
+        choice = Choice(self.sites, gains, positions, self.travel_weight, allowed)
+        if self.criterion.is_random:
             chosen = at_random(choice, Stream.PLACEMENT.generator(self.seed, belief.round))
         else:
             chosen = SEARCHES[self.search](choice)
         return Placement(choice, choice.assign(chosen)[0])
 
+    def plan(
+        self, belief: Any, plan: Plan, time: float, positions: Floats, available: Mask
+    ) -> list[Route]:
+        """The sites as legs of one point, at the time of the forecast ``belief``."""
+        sites = self.place(belief, plan, positions[available], positions[~available]).sites
+        return legs_to(sites, available, belief.time)
 
-def outlook_for(
-    criterion: str, terrain: Terrain, sites: Sites, belief: Belief, plan: Plan, noise: float
+
+def gains_at(
+    sites: Sites, field: FieldModel[Any], criterion: Criterion, belief: Any, plan: Plan
 ) -> Gains:
-    """The criterion's view of ``sites``. Random placement is scored as SMI is."""
-    wanted = TARGETS.get(criterion)
-    targets = wanted(terrain, belief, plan) if wanted else None
-    return Gains.of(sites, belief.covariance, noise, targets)
+    targets = criterion.targets(plan, RouteCosts(field, belief))
+    return Gains.of(sites.candidates(field, belief), targets)
+
+
+def legs_to(sites: Floats, available: Mask, time: float) -> list[Route]:
+    """``sites`` holds one for each available sensor. The others get no orders."""
+    legs = (Route.in_steps(site[None], time, 0.0) for site in sites)
+    return [next(legs) if each else Route.empty() for each in available]

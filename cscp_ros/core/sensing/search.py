@@ -14,6 +14,7 @@ from scipy.optimize import linear_sum_assignment
 from cscp_ros.core.arrays import Floats, Indices, Mask, distances
 from cscp_ros.core.errors import MissionError
 from cscp_ros.core.sensing.information import Gains
+from cscp_ros.core.sensing.sites import Sites
 
 NUMBERS_IN_A_CHUNK = 4_000_000
 MOST_SWAP_PASSES = 20
@@ -24,6 +25,7 @@ NO_ROOM = "there is no room for all sensors: lower sensors.separation or sensors
 class Choice:
     """Maximise ``information − travel_weight · travel``, over the ``allowed`` sites."""
 
+    sites: Sites
     gains: Gains
     positions: Floats
     travel_weight: float
@@ -31,12 +33,12 @@ class Choice:
 
     def assign(self, chosen: Indices) -> tuple[Indices, float]:
         """The sites in the order of the sensors that fly least to them, and that distance."""
-        apart = distances(self.positions, self.gains.sites.points[chosen])
+        apart = distances(self.positions, self.sites.points[chosen])
         sensors, order = linear_sum_assignment(apart)
         return chosen[order], float(apart[sensors, order].sum())
 
     def information(self, chosen: Indices) -> float:
-        return float(self.gains.of_sets(chosen, np.arange(len(chosen))[None])[0])
+        return float(self.gains.of_sets(chosen[None])[0])
 
     def worth(self, chosen: Indices) -> float:
         return self.information(chosen) - self.travel_weight * self.assign(chosen)[1]
@@ -45,17 +47,17 @@ class Choice:
         """The best further site, charged its distance from the nearest of ``senders``."""
         scores = gains.with_each_site()
         if self.travel_weight:
-            travel = distances(senders, gains.sites.points).min(axis=0)
+            travel = distances(senders, self.sites.points).min(axis=0)
             scores = scores - self.travel_weight * travel
         return _first_best(np.where(allowed, scores, -np.inf))
 
     def beside(self, allowed: Mask, site: int) -> Mask:
         """What is left of ``allowed`` once a sensor is at ``site``."""
-        return allowed & self.gains.sites.clear_of(self.gains.sites.points[[site]])
+        return allowed & self.sites.clear_of(self.sites.points[[site]])
 
     def make_room(self, chosen: list[int]) -> Indices:
         """After picks that left no site for the rest: keep as many as can be, and pack the rest."""
-        sites, count = self.gains.sites, len(self.positions)
+        sites, count = self.sites, len(self.positions)
         for kept in reversed(range(max(len(chosen), 1))):
             allowed = self.allowed & sites.clear_of(sites.points[chosen[:kept]])
             packed = chosen[:kept] + sites.packing(allowed, count - kept)
@@ -71,7 +73,7 @@ def greedy(choice: Choice) -> Indices:
         site = choice.best_addition(gains, allowed, waiting)
         if len(waiting) == 1:
             return np.array([*gains.chosen, site])
-        sent = distances(gains.sites.points[site], waiting).argmin()
+        sent = distances(choice.sites.points[site], waiting).argmin()
         gains, allowed = gains.after(site), choice.beside(allowed, site)
         if not allowed.any():
             return choice.make_room(list(gains.chosen))
@@ -98,7 +100,7 @@ def swap(choice: Choice) -> Indices:
 def _all_but_one(
     choice: Choice, chosen: Indices, sensors: Indices, gains: Gains, allowed: Mask
 ) -> Iterator[tuple[int, Gains, Mask]]:
-    """Each of ``sensors`` with its prospects given the others' sites, which may change meanwhile.
+    """Each of ``sensors`` with its gains given the others' sites, which may change meanwhile.
 
     Halving takes n log n updates in place of n².
     """
@@ -115,7 +117,7 @@ def _all_but_one(
 
 def exhaustive(choice: Choice) -> Indices:
     """Try every set of sites."""
-    count, sites = len(choice.positions), choice.gains.sites
+    count, sites = len(choice.positions), choice.sites
     if count == 1:
         return greedy(choice)
     pool = np.flatnonzero(choice.allowed)
@@ -129,7 +131,7 @@ def exhaustive(choice: Choice) -> Indices:
         sets = sets.reshape(-1, count)
         if crowded.any():
             sets = sets[~crowded[sets[:, :, None], sets[:, None, :]].any(axis=(1, 2))]
-        information = choice.gains.of_sets(pool, sets)
+        information = choice.gains.of_sets(pool[sets])
         # Each site's nearest sensor bounds the travel, so few sets need a true matching.
         bounds = information - choice.travel_weight * nearest[sets].sum(axis=1)
         for index in np.argsort(-bounds, kind="stable"):

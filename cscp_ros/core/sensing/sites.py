@@ -1,35 +1,23 @@
 """The places where a sensor may be sent."""
 
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from cscp_ros.core.arrays import Floats, Indices, Mask, distances
-from cscp_ros.core.field.basis import Basis
-from cscp_ros.core.routes.grid.terrain import Terrain
+from cscp_ros.core.arrays import Floats, Mask, distances, lattice_points
+from cscp_ros.core.field.model import Candidates, FieldModel
 
 
 class Sites:
     """Any list of ``points`` (sites, 2). No two sensors come closer than ``separation``."""
 
-    def __init__(self, basis: Basis, points: Floats, separation: float) -> None:
-        self.basis, self.points = basis, points
+    def __init__(self, points: Floats, separation: float) -> None:
+        self.points = points
         # Sites exactly that far apart are allowed, and no site is used twice.
         self.least_distance = max(separation * (1 - 1e-9), np.finfo(float).tiny)
 
-    def rows(self, chosen: Indices | int | slice) -> Floats:
-        return self.basis.at(self.points[chosen])
-
-    @cached_property
-    def _all_rows(self) -> Floats:
-        return self.basis.at(self.points)
-
-    def combine(self, states: Floats) -> Floats:
-        """``Φᵀθ`` at each site, for ``states`` (..., N)."""
-        return states @ self._all_rows.T
-
-    def variance(self, covariance: Floats) -> Floats:
-        return np.einsum("sn,sn->s", self._all_rows @ covariance, self._all_rows)
+    def candidates(self, field: FieldModel[Any], belief: Any) -> Candidates:
+        return field.candidates(belief, self.points, np.full(len(self.points), belief.time))
 
     def clear_of(self, places: Floats) -> Mask:
         """The sites far enough from all of ``places``; an unknown (NaN) place bars none."""
@@ -48,20 +36,15 @@ class Sites:
         return best
 
 
-class GridSites(Sites):
-    """The ``allowed`` vertices of the grid, with the raster's quick products."""
+class LatticeSites(Sites):
+    """The ``allowed`` points of a lattice, x fastest, on which a model may be quicker."""
 
-    def __init__(self, terrain: Terrain, allowed: Mask, separation: float) -> None:
-        self._raster = terrain.raster
-        self._vertices = slice(None) if allowed.all() else np.flatnonzero(allowed)
-        points = np.asfortranarray(terrain.grid.points[self._vertices])
-        super().__init__(terrain.field.basis, points, separation)
+    def __init__(self, xs: Floats, ys: Floats, allowed: Mask, separation: float) -> None:
+        self._lattice = xs, ys, allowed
+        super().__init__(np.asfortranarray(lattice_points(xs, ys)[allowed]), separation)
 
-    def combine(self, states: Floats) -> Floats:
-        return self._raster.combine(states)[..., self._vertices]
-
-    def variance(self, covariance: Floats) -> Floats:
-        return self._raster.variance(covariance)[self._vertices]
+    def candidates(self, field: FieldModel[Any], belief: Any) -> Candidates:
+        return field.candidates_on(belief, *self._lattice)
 
 
 def inside(polygon: Floats, points: Floats) -> Mask:

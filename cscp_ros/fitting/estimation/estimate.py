@@ -7,7 +7,7 @@ import numpy as np
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
 from cscp_ros.core.field.basis import Basis
-from cscp_ros.core.field.basis_model import Field
+from cscp_ros.core.field.basis_model import BasisModel
 from cscp_ros.core.field.dynamics import Decay
 from cscp_ros.fitting.estimation.samples import Queries, Samples, distinct
 from cscp_ros.fitting.estimation.separable import Features, Memory, filter_separable
@@ -78,7 +78,7 @@ def combine(basis: Basis, state: Floats, points: Floats) -> Floats:
 
 
 def _filter(
-    scenario: Scenario, field: Field, samples: Samples, queries: Queries
+    scenario: Scenario, field: BasisModel, samples: Samples, queries: Queries
 ) -> tuple[Floats, Floats]:
     keys, noise, dynamics = scenario.field, scenario.sensors.noise_variance, field.dynamics
 

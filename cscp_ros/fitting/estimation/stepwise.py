@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cscp_ros.core.arrays import Floats
-from cscp_ros.core.field.basis_model import Field
+from cscp_ros.core.field.basis_model import BasisModel
 from cscp_ros.core.field.dynamics import Decay, Dynamics, MatrixDynamics, SeparableDynamics
 from cscp_ros.fitting.estimation.samples import Queries, Samples
 
@@ -23,7 +23,7 @@ ROWS_AT_ONCE = 2048
 
 
 def filter_stepwise(
-    field: Field, noise_variance: float, samples: Samples, queries: Queries
+    field: BasisModel, noise_variance: float, samples: Samples, queries: Queries
 ) -> tuple[Floats, Floats]:
     """The mean and variance at each query, about the threat that the dynamics return to."""
     motion = _motion(field.dynamics)

@@ -9,18 +9,23 @@ from rclpy.action import ActionClient
 
 from cscp_ros.action import RunMission
 from cscp_ros.core.mission.record import Round
-from cscp_ros.formats.mission_log import MissionLog
+from cscp_ros.mission_log import MissionLog
 from cscp_ros.nodes import topics
 from cscp_ros.nodes.base import CscpNode
+from cscp_ros.worlds import SimulatedSetup
 
 
 class Observer(CscpNode):
-    def __init__(self, on_round: Callable[[Round], None], has_display: bool) -> None:
+    def __init__(
+        self, setup: SimulatedSetup, on_round: Callable[[Round], None], has_display: bool
+    ) -> None:
         super().__init__("cscp_run")
         self.log, self.mission, self.rounds_seen = MissionLog(), 0, 0
         self.drive_status = ""
         self._on_round, self._coordinator_is_up = on_round, False
-        for topic in (topics.STATUS, topics.ROUNDS, topics.GROUND_TRUTH):
+        self._setup = setup
+        rounds = topics.ROUNDS if setup.scenario.format == 1 else topics.TIMED_ROUNDS
+        for topic in (topics.STATUS, rounds, topics.GROUND_TRUTH, topics.TRUE_FIELD):
             self.subscribe(topic, partial(self._on_message, topic), depth=topics.HISTORY)
         self.subscribe(topics.DRIVE_STATUS, self._on_drive_status)
         self._display_is_awaited = has_display
@@ -59,8 +64,8 @@ class Observer(CscpNode):
         self.mission = self.mission or message.mission
         if message.mission and message.mission == self.mission:
             self.log.add(topic.type.__name__, message)
-        while self.rounds_seen in self.log.rounds:
-            self._on_round(self.log.rounds[self.rounds_seen])
+        while record := self.log.round(self._setup, self.rounds_seen):
+            self._on_round(record)
             self.rounds_seen += 1
 
     def _on_picture(self, _: Any) -> None:

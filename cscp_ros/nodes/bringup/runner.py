@@ -25,7 +25,7 @@ from cscp_ros.nodes.bringup.supervisor import STARTUP_SEC, Supervisor
 from cscp_ros.nodes.settings import SETTINGS
 from cscp_ros.scenario.keys import Scenario
 from cscp_ros.scenario.kinds import TOPIC
-from cscp_ros.scenario.setup import Setup
+from cscp_ros.worlds import SimulatedSetup
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class RunOptions:
 
 
 def run_through_nodes(
-    setup: Setup, options: RunOptions, on_round: Callable[[Round], None]
+    setup: SimulatedSetup, options: RunOptions, on_round: Callable[[Round], None]
 ) -> Result:
     scenario, namespace = setup.scenario, _namespace(setup.scenario, options)
     if not options.namespace and (options.simulate_vehicles or not roster.has_robots(scenario)):
@@ -51,16 +51,16 @@ def run_through_nodes(
         rviz = rviz_command(folder, namespace, scenario.workspace) if options.rviz else None
         if options.rviz and not rviz:
             print(f"cscp: {NO_RVIZ}", file=sys.stderr)
-        crew = processes.NodeProcesses(
+        nodes = processes.NodeProcesses(
             folder, namespace, _parameters(scenario, options, folder, bool(rviz))
         )
 
         arguments = ["--ros-args", "-r", f"__ns:={namespace}"]
         rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
         cleanup.callback(rclpy.try_shutdown)
-        observer = Observer(on_round, has_display=roster.DISPLAY in members)
+        observer = Observer(setup, on_round, has_display=roster.DISPLAY in members)
         cleanup.callback(observer.destroy_node)
-        supervisor = Supervisor(setup, observer, crew, is_recording=bool(options.bag))
+        supervisor = Supervisor(setup, observer, nodes, is_recording=bool(options.bag))
         for number in (signal.SIGINT, signal.SIGTERM):
             cleanup.callback(signal.signal, number, signal.signal(number, supervisor.interrupt))
         if options.bag:
@@ -69,9 +69,9 @@ def run_through_nodes(
             recorded_as = namespace if options.namespace else "/cscp"
             cleanup.callback(Recording(observer, options.bag, recorded_as).close)
 
-        cleanup.callback(crew.stop)
+        cleanup.callback(nodes.stop)
         for member in members:
-            crew.start(member)
+            nodes.start(member)
         names = ", ".join(member.name for member in members)
         print(f"cscp: starting {names} in {namespace}", file=sys.stderr)
         viewers = [processes.start(rviz)] if rviz else []
@@ -81,7 +81,7 @@ def run_through_nodes(
             supervisor.stay_while_open(viewer)
     if roster.has_robots(scenario):
         return observer.log.result(setup, verdict)
-    return setup.result(verdict, observer.log.history)
+    return Result.of(setup, verdict, observer.log.history(setup), setup.world)
 
 
 def _namespace(scenario: Scenario, options: RunOptions) -> str:
@@ -104,6 +104,6 @@ def _parameters(
         "scenario": str(file),
         "pace": SETTINGS["pace"].kind.parse(pace, "--pace", folder),
         "use_sim_time": options.use_sim_time,
-        # The crew sees a node die, so silence only means that it is busy.
+        # A node's death is seen, so silence only means that it is busy.
         "service_timeout": STARTUP_SEC,
     }

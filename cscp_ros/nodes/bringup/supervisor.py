@@ -13,7 +13,7 @@ from cscp_ros.core.mission.record import Status, Verdict
 from cscp_ros.nodes.bringup import roster
 from cscp_ros.nodes.bringup.observer import Observer
 from cscp_ros.nodes.bringup.processes import NodeProcesses
-from cscp_ros.scenario.setup import Setup
+from cscp_ros.worlds import SimulatedSetup
 
 STARTUP_SEC = 120.0
 # For publishers to match a subscription, and for messages on their way to land.
@@ -22,9 +22,9 @@ SETTLING_SEC = 0.3
 
 class Supervisor:
     def __init__(
-        self, setup: Setup, observer: Observer, crew: NodeProcesses, is_recording: bool
+        self, setup: SimulatedSetup, observer: Observer, nodes: NodeProcesses, is_recording: bool
     ) -> None:
-        self._setup, self._observer, self._crew = setup, observer, crew
+        self._setup, self._observer, self._nodes = setup, observer, nodes
         self._settling_sec = SETTLING_SEC * (is_recording or roster.has_robots(setup.scenario))
         self._executor, self._interrupted = SingleThreadedExecutor(), False
         self._executor.add_node(observer)
@@ -71,7 +71,7 @@ class Supervisor:
 
     def _follow(self) -> Verdict:
         observer = self._observer
-        # The coordinator limits each of its own waits, and the crew notices if it dies.
+        # The coordinator limits each of its own waits, and we notice if it dies.
         self._wait(lambda: observer.log.verdict, math.inf)
         if not self._wait(lambda: observer.has_all_rounds, 30):
             raise MissionError(f"round {observer.rounds_seen} never came from the coordinator")
@@ -84,8 +84,7 @@ class Supervisor:
             if not actor.moving:
                 print("cscp: actor.autodrive is off, so the actor stays", file=sys.stderr)
             return
-        moves = len(observer.log.history[-1].plan.route)
-        limit = 60 + 5 * moves * self._setup.terrain.move_time
+        limit = 60 + 5 * observer.log.history(self._setup)[-1].plan.route.duration
         if not self._wait(lambda: observer.drive_status not in ("", "idle", "driving"), limit):
             raise MissionError(f"the actor has not arrived after {limit:.0f} s")
         if observer.drive_status != "arrived":
@@ -96,7 +95,7 @@ class Supervisor:
         def is_met() -> object:
             if self._interrupted:
                 raise MissionCancelledError("interrupted")
-            if lost_node := self._crew.lost_node():
+            if lost_node := self._nodes.lost_node():
                 raise MissionError(lost_node)
             return condition()
 

@@ -4,6 +4,7 @@ import time
 from typing import Any
 
 from cscp_ros.core.errors import MissionError
+from cscp_ros.msg import Error
 from cscp_ros.nodes.base import CscpNode
 from cscp_ros.nodes.coordinator.waiting import Waiter
 
@@ -54,3 +55,9 @@ class Caller:
             f"no answer from the {self.peer} in {limit:.3g} s; "
             "start it, or raise the parameter service_timeout"
         )
+
+
+def unless_refused(caller: Caller, response: Any) -> Any:
+    if response.error.code != Error.NONE:
+        raise MissionError(f"the {caller.peer} answered: {response.error.text}")
+    return response

@@ -15,12 +15,14 @@ from cscp_ros.formats import decoding
 from cscp_ros.msg import MissionStatus
 from cscp_ros.nodes import requests, topics
 from cscp_ros.nodes.base import ERROR, OK, WARN, CscpNode, Health
-from cscp_ros.nodes.coordinator.peers import Services
+from cscp_ros.nodes.coordinator.calling import Caller
+from cscp_ros.nodes.coordinator.links import Links
 from cscp_ros.nodes.coordinator.recorder_gate import RecorderGate
 from cscp_ros.nodes.coordinator.reporting import Reporter
-from cscp_ros.nodes.coordinator.run import Links, Run
+from cscp_ros.nodes.coordinator.run import Run, method_for
 from cscp_ros.nodes.settings import SETTINGS
-from cscp_ros.scenario.setup import Setup
+from cscp_ros.scenario.checks import shortest_drive
+from cscp_ros.worlds import SimulatedSetup
 
 TICK_SEC = 0.05
 
@@ -28,15 +30,19 @@ TICK_SEC = 0.05
 class Coordinator(CscpNode):
     def __init__(self) -> None:
         super().__init__("coordinator")
-        self._setup = Setup(*self.load_scenario())
+        self._setup = SimulatedSetup(*self.load_scenario())
         self._setup.check()
         self._pace_sec = self.setting("pace", read_only=False)
         self.add_on_set_parameters_callback(self._on_parameters)
         timeout_sec = self.setting("service_timeout")
         self._links = Links(
             self,
-            Services(self, timeout_sec),
+            {
+                name: Caller(self, peer, service, name, timeout_sec)
+                for peer, service, name in method_for(self._setup).SERVICES
+            },
             self.advertise(topics.SENSOR_CONFIGURATION),
+            self.advertise(topics.FLIGHT_PLAN),
             lambda: self._pace_sec,
             timeout_sec,
             RecorderGate(self, timeout_sec) if self.setting("wait_for_recorder") else None,
@@ -45,6 +51,7 @@ class Coordinator(CscpNode):
         # The running mission first, then those that wait for it to give way.
         self._runs: dict[Run, Future] = {}
         self.subscribe(topics.MEASUREMENTS, self._on_measurements)
+        self.subscribe(topics.SENSOR_REPORTS, self._on_report)
         self.subscribe(topics.ACTOR_POSE, self._on_actor_pose)
         self._ticker = self.every(TICK_SEC, self._tick)
         self._server = ActionServer(
@@ -70,7 +77,8 @@ class Coordinator(CscpNode):
             return RunMission.Result(status=refusal)
 
         def report(record: Round) -> None:
-            goal_handle.publish_feedback(RunMission.Feedback(round=self._reporter.round(record)))
+            message = self._reporter.round(record, run.sensors.age(record.time))
+            goal_handle.publish_feedback(RunMission.Feedback(round=message))
 
         run, earlier = Run(self._links, setup, goal_handle), list(self._runs.values())
         self._interrupt("a newer mission replaced it")
@@ -91,7 +99,7 @@ class Coordinator(CscpNode):
             goal_handle.abort()
         return RunMission.Result(status=self._reporter.status, plan=self._reporter.plan)
 
-    def _setup_for(self, goal: RunMission.Goal) -> Setup:
+    def _setup_for(self, goal: RunMission.Goal) -> SimulatedSetup:
         ends = {
             name: requests.checked_points(given, name)[0].tolist()
             for name, given in (("start", goal.start), ("goal", goal.goal))
@@ -104,7 +112,7 @@ class Coordinator(CscpNode):
         sensors = replace(scenario.sensors, start=self._setup.sensor_starts.tolist())
         scenario = replace(scenario, actor=replace(scenario.actor, **ends), sensors=sensors)
         setup = replace(self._setup, scenario=scenario)
-        setup.journey()
+        shortest_drive(setup)
         return setup
 
     def _interrupt(self, reason: str) -> None:
@@ -128,10 +136,16 @@ class Coordinator(CscpNode):
             run.sensors.hear(message)
             run.waiter.wake()
 
+    def _on_report(self, message: Any) -> None:
+        for run in self._runs:
+            run.sensors.hear_report(message)
+            run.waiter.wake()
+
     def _on_actor_pose(self, message: Any) -> None:
         for run in self._runs:
             if run.robot:
-                run.robot.see(decoding.points([message.pose.position])[0])
+                place = decoding.points([message.pose.position])[0]
+                run.robot.see(place, run.sensors.stopwatch.read())
 
     def _on_parameters(self, parameters: list[Any]) -> SetParametersResult:
         for parameter in parameters:

@@ -12,7 +12,6 @@ from cscp_ros.action import RunMission
 from cscp_ros.core.errors import InputError
 from cscp_ros.formats import decoding
 from cscp_ros.formats.message_fields import pose_of
-from cscp_ros.formats.mission_log import truth_in
 from cscp_ros.nodes import encoding, requests, topics
 from cscp_ros.nodes.base import CscpNode
 from cscp_ros.nodes.display.fixed_frame import FixedFrame
@@ -82,7 +81,7 @@ class Display(CscpNode):
             self._stale.add("layers")
 
     def _on_truth(self, scene: Scene, message: Any) -> None:
-        is_first = scene.see_truth(truth_in(message))
+        is_first = scene.see_truth(decoding.truth(message))
         self._stale |= {"layers", "scenery"} if is_first else {"layers"}
 
     def _on_status(self, scene: Scene, status: Any) -> None:

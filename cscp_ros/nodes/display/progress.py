@@ -32,16 +32,16 @@ class Progress:
         self.verdict: Verdict | None = None
 
     def add(self, record: Round) -> None:
-        self.record, self.sensors = record, record.readings.positions.copy()
-        self.trails.append(record.readings.positions)
-        self.driven = np.vstack([self.driven, record.driven])
+        self.record, self.sensors = record, record.positions.copy()
+        self.trails.append(record.positions)
+        self.driven = np.vstack([self.driven, record.driven.points])
 
     def draw(self, canvas: Canvas, stage: Stage) -> None:
         actor = self._scenario.actor
         if self.record:
             for rival in self.record.plan.rivals:
-                canvas.line("rivals", rival.route, 0.08, (1, 0.9, 0.6, 0.6), z=0.3)
-            canvas.line("route", self.record.plan.route, 0.18, WHITE, z=0.4)
+                canvas.line("rivals", rival.route.points, 0.08, (1, 0.9, 0.6, 0.6), z=0.3)
+            canvas.line("route", self.record.plan.route.points, 0.18, WHITE, z=0.4)
         canvas.line("driven", np.vstack([actor.start, self.driven]), 0.22, GREEN, z=0.4)
         for name, place in (("start", actor.start), ("goal", actor.goal)):
             canvas.dots("start and goal", np.array([place]), 0.8, WHITE, z=0.5)

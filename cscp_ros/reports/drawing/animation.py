@@ -71,7 +71,7 @@ class _Film:
         return self._with_sensors()
 
     def _flight(self, frame: Frame, following: Frame) -> Iterator[Image.Image]:
-        origins, sites = frame.record.readings.positions, following.record.readings.positions
+        origins, sites = frame.record.positions, following.record.positions
         for share in (1 - np.cos(np.linspace(0, np.pi, FLIGHT_STEPS + 1)[1:])) / 2:
             for view in self._poster.views:
                 view.show_sensors_between(origins, origins + share * (sites - origins))

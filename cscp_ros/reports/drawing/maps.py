@@ -71,17 +71,17 @@ class MapView:
             line.set(clip_on=False, in_layout=False)
 
     def show(self, frame: Frame) -> None:
-        plan, readings = frame.record.plan, frame.record.readings
+        plan, positions = frame.record.plan, frame.record.positions
         self.image.set_data(frame.maps[self._layer])
-        self._route.set_data(*plan.route.T)
+        self._route.set_data(*plan.route.points.T)
         self._driven.set_data(*frame.driven.T)
         self._robot.set_data(*frame.driven[1:][-1:].T)
         self._visited.set_data(*frame.visited.T)
         faulty = faulty_sensors(frame)
-        self._sensors.set_data(*readings.positions[~faulty].T)
-        self._faulty.set_data(*readings.positions[faulty].T)
+        self._sensors.set_data(*positions[~faulty].T)
+        self._faulty.set_data(*positions[faulty].T)
         if self._size > 0.6:
-            self._rivals.set_segments([rival.route for rival in plan.rivals])
+            self._rivals.set_segments([rival.route.points for rival in plan.rivals])
             self._rivals.set_color([to_rgba(RIVAL, self._replay.strength(r)) for r in plan.rivals])
             self._trails.set_segments(list(frame.trails[-2:].swapaxes(0, 1)))
 
@@ -151,8 +151,8 @@ class MapView:
 def faulty_sensors(frame: Frame) -> Mask:
     """The sensors whose reading of this round never came, or was set aside."""
     record = frame.record
-    faulty = ~record.readings.came & (record.index > 0)
-    return faulty | np.isin(range(len(faulty)), record.gated)
+    faulty = ~record.answered & (record.index > 0)
+    return faulty | np.isin(range(len(faulty)), record.gated_sensors)
 
 
 def scale_labels(layer: str, ends: tuple[float, float]) -> list[str]:

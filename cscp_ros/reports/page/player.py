@@ -52,11 +52,14 @@ def _frame(replay: Replay, frame: Frame) -> dict[str, Any]:
         "caption": caption(frame.record),
         "doubted": bool(frame.record.warnings),
         "maps": {name: _image(replay, name, values) for name, values in frame.maps.items()},
-        "route": _path(replay, plan.route),
+        "route": _path(replay, plan.route.points),
         "driven": _path(replay, frame.driven) if len(frame.driven) > 1 else "",
         "robot": _dots(replay, frame.driven[1:][-1:]),
         "rivals": [
-            {"path": _path(replay, rival.route), "strength": round(replay.strength(rival), 2)}
+            {
+                "path": _path(replay, rival.route.points),
+                "strength": round(replay.strength(rival), 2),
+            }
             for rival in plan.rivals
         ],
         "trails": "".join(_path(replay, trail) for trail in frame.trails.swapaxes(0, 1)),
@@ -67,11 +70,11 @@ def _frame(replay: Replay, frame: Frame) -> dict[str, Any]:
 
 def _sensors(replay: Replay, frame: Frame) -> list[dict[str, Any]]:
     record, faulty = frame.record, faulty_sensors(frame)
-    readings, sensors = record.readings, []
+    values, sensors = record.last_values, []
     for index, name in enumerate(sensor_names(replay.result)):
-        place = readings.positions[index]
-        said = f"read {readings.values[index]:.4g}" if readings.came[index] else "gave no reading"
-        if index in record.gated:
+        place = record.positions[index]
+        said = f"read {values[index]:.4g}" if record.answered[index] else "gave no reading"
+        if index in record.gated_sensors:
             said += ", which was set aside"
         sensors.append(
             {
@@ -133,7 +136,7 @@ def _path(replay: Replay, points: Floats) -> str:
     if not len(points):
         return ""
     kept = np.ones(len(points), dtype=bool)
-    kept[1:-1] = np.abs(np.diff(points, 2, axis=0)).sum(axis=1) > 1e-6 * replay.setup.grid.spacing
+    kept[1:-1] = np.abs(np.diff(points, 2, axis=0)).sum(axis=1) > 1e-9 * np.ptp(replay.bounds[:2])
     return "M" + " ".join(f"{x:g},{y:g}" for x, y in _pixels(replay, points[kept]))
 
 

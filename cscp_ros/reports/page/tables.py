@@ -50,7 +50,7 @@ def shown_row(record: Round) -> dict[str, str]:
         "cost": cost_of(plan),
         "variance": f"{plan.cost_variance:.3g}",
         "regret bound": "" if plan.regret_bound is None else f"{plan.regret_bound:.1%}",
-        "readings": str(record.readings.came.sum()),
+        "readings": str(record.readings.usable.sum()),
     }
 
 
@@ -64,10 +64,7 @@ def rounds_csv(result: Result) -> str:
 def _rows(result: Result, of_sensors: list[str]) -> Iterator[dict[str, Any]]:
     travel = np.cumsum(result.travel_by_round).tolist()
     for index, record in enumerate(result.history):
-        readings = record.readings
-        cells = np.column_stack(
-            [readings.positions, np.where(readings.came, readings.values, np.nan)]
-        )
+        cells = np.column_stack([record.positions, record.last_values])
         yield {
             "scenario": result.scenario.name,
             "round": record.index,
@@ -75,8 +72,8 @@ def _rows(result: Result, of_sensors: list[str]) -> Iterator[dict[str, Any]]:
             **{name: getattr(record.plan, name) for name in PLAN_FIGURES},
             "true_cost": result.score.true_costs[index] if result.score else None,
             "moves": len(record.plan.route) - 1,
-            "readings": int(readings.came.sum()),
-            "gated": len(record.gated),
+            "readings": int(record.readings.usable.sum()),
+            "gated": int(record.gated.sum()),
             "sensor_travel": travel[index],
             **dict(zip(of_sensors, cells.ravel().tolist(), strict=True)),
         }

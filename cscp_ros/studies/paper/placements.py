@@ -11,11 +11,11 @@ from cscp_ros.core.sensing.search import SEARCHES
 from cscp_ros.formats.result import Result
 from cscp_ros.in_process import simulate
 from cscp_ros.reports.replay import beliefs
-from cscp_ros.scenario.setup import Setup
 from cscp_ros.studies.measures import Outcome, outcome_of
+from cscp_ros.worlds import SimulatedSetup
 
 
-def every_search(setup: Setup) -> Outcome:
+def every_search(setup: SimulatedSetup) -> Outcome:
     """What each search would have found, and in what time, in the rounds of one mission."""
     result = simulate(setup)
     outcome = outcome_of(result)
@@ -26,7 +26,7 @@ def every_search(setup: Setup) -> Outcome:
     return outcome
 
 
-def information_and_travel(setup: Setup) -> Outcome:
+def information_and_travel(setup: SimulatedSetup) -> Outcome:
     """The means over a mission's rounds, with the paper's modified CRMI."""
     result, keys = simulate(setup), setup.scenario.placement
     information = float(np.mean([nats for nats, _ in _placements(setup, result, keys.search)]))
@@ -35,11 +35,13 @@ def information_and_travel(setup: Setup) -> Outcome:
     return outcome_of(result).plus(crmi=information, modified_crmi=information + diagonal - charge)
 
 
-def _placements(setup: Setup, result: Result, search: str) -> Iterator[tuple[float, float]]:
+def _placements(
+    setup: SimulatedSetup, result: Result, search: str
+) -> Iterator[tuple[float, float]]:
     """The information and the seconds of the placement that follows each round but the last."""
     placer, history = replace(setup.placer, search=search), result.history[:-1]
     for record, belief in zip(history, beliefs(setup, history), strict=True):
-        forecast = setup.estimator.predict(belief, belief.time + setup.scenario.time_step)
+        forecast = setup.field.predict(belief, belief.time + setup.scenario.time_step)
         began = time.thread_time()
-        placement = placer.place(forecast, record.plan, record.readings.positions, no_points())
+        placement = placer.place(forecast, record.plan, record.positions, no_points())
         yield placement.information, time.thread_time() - began

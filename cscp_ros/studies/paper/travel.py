@@ -86,6 +86,6 @@ def _flights(named: dict[str, Batch]) -> Figure:
         replay = first_seed(batch)
         title = f"{label.capitalize()}: {replay.result.sensor_travel:.3g} of travel"
         figures.draw_map(each, replay, replay.frames[-1], "estimate", title)
-        positions = np.array([record.readings.positions for record in replay.result.history])
+        positions = np.array([record.positions for record in replay.result.history])
         each.plot(positions[..., 0], positions[..., 1], color=INK, linewidth=0.7, alpha=0.6)
     return figure

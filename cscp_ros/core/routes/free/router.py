@@ -119,7 +119,9 @@ class FreeRouter:
     def _shape(self, detail: float, most: float) -> tuple[int, int]:
         """A lattice that resolves ``detail`` if ``most`` points can. Like details share one."""
         left, right, bottom, top = self.space.extent
-        pitch = max(detail, math.sqrt((right - left) * (top - bottom) / most), self._side / most * 5)
+        pitch = max(
+            detail, math.sqrt((right - left) * (top - bottom) / most), self._side / most * 5
+        )
         steps = 2 ** (math.ceil(4 * math.log2(max(self._side / pitch, FEWEST_STEPS)) - 0.1) / 4)
         rows, columns = (round(steps * s / self._side) for s in (top - bottom, right - left))
         return max(rows, 4) + 1, max(columns, 4) + 1

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from cscp_ros.core.arrays import Floats, Indices, Mask
+from cscp_ros.core.arrays import Floats, Indices, Mask, distances, lattice_points
 from cscp_ros.core.errors import NoRouteError
 from cscp_ros.core.obstacles import Obstacles
 
@@ -28,7 +28,7 @@ class Grid:
 
     @cached_property
     def points(self) -> Floats:
-        return np.stack(np.meshgrid(self.xs, self.ys), axis=-1).reshape(-1, 2)
+        return lattice_points(self.xs, self.ys)
 
     @cached_property
     def free(self) -> Mask:
@@ -86,7 +86,36 @@ class Grid:
                 raise NoRouteError(
                     f"{where} snaps to a grid point in a wall, or within actor.radius of one"
                 )
+            return self._nearest_in_sight(point, vertex, where)
         return vertex
+
+    def _nearest_in_sight(self, point: Floats, nearest: int, where: str) -> int:
+        """The nearest grid point may lie behind a wall."""
+        assert self.obstacles
+        row, column = divmod(nearest, len(self.xs))
+        rows, columns = (
+            np.arange(max(middle - 2, 0), min(middle + 3, count))
+            for middle, count in zip((row, column), self.shape, strict=True)
+        )
+        around = (rows[:, None] * len(self.xs) + columns).ravel()
+        around = around[np.argsort(distances(point, self.points[around]), kind="stable")]
+        for vertex in (nearest, *around[self.free[around]]):
+            if not _crosses_a_wall(self.obstacles, point, self.points[vertex]):
+                return int(vertex)
+        raise NoRouteError(
+            f"{where} has walls between it and all grid points near it; "
+            "try a finer workspace.spacing"
+        )
+
+
+def _crosses_a_wall(obstacles: Obstacles, first: Floats, second: Floats) -> bool:
+    """Whether the segment meets a blocked cell: one in its box whose corners it separates."""
+    ends = (np.array([first, second]) - obstacles.origin) / obstacles.resolution
+    low, high = np.floor(ends.min(axis=0)).clip(min=0).astype(int), ends.max(axis=0).astype(int) + 1
+    rows, columns = np.nonzero(obstacles.blocked[low[1] : high[1], low[0] : high[0]])
+    across, up = ends[1] - ends[0]
+    aside = across * (low[1] + rows + 0.5 - ends[0, 1]) - up * (low[0] + columns + 0.5 - ends[0, 0])
+    return bool((np.abs(aside) <= (abs(across) + abs(up)) / 2).any())
 
 
 def adjacency(neighbours: Indices) -> csr_matrix:

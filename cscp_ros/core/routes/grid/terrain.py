@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from cscp_ros.core.field.basis import Raster
-from cscp_ros.core.field.basis_model import Field
+from cscp_ros.core.field.basis_model import BasisModel
 from cscp_ros.core.field.dynamics import Transition
 from cscp_ros.core.routes.grid.grid import Grid
 
@@ -13,7 +13,7 @@ from cscp_ros.core.routes.grid.grid import Grid
 class Terrain:
     """All that gives a route its cost. A move between neighbours takes ``move_time`` seconds."""
 
-    field: Field
+    field: BasisModel
     grid: Grid
     move_time: float
 
@@ -23,4 +23,4 @@ class Terrain:
 
     @cached_property
     def raster(self) -> Raster:
-        return self.field.basis.on(self.grid.xs, self.grid.ys)
+        return self.field.raster(self.grid.xs, self.grid.ys)

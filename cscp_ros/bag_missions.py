@@ -8,14 +8,11 @@ from cscp_ros.core.mission.record import Status, Verdict
 from cscp_ros.formats import decoding
 from cscp_ros.formats.bag.raw import CutOffError
 from cscp_ros.formats.bag.storage import read_messages
-from cscp_ros.formats.mission_log import MissionLog
 from cscp_ros.formats.result import Result
-from cscp_ros.scenario.setup import Setup
+from cscp_ros.mission_log import KINDS, MissionLog
+from cscp_ros.worlds import SimulatedSetup
 
-KINDS = {
-    f"cscp_ros/msg/{kind}": kind
-    for kind in ("MissionInfo", "Round", "GroundTruth", "MissionStatus")
-}
+TYPES = {f"cscp_ros/msg/{kind}": kind for kind in KINDS}
 
 
 def missions_in_bag(path: Path) -> list[Result]:
@@ -26,26 +23,21 @@ def missions_in_bag(path: Path) -> list[Result]:
 
     def wanted(topic: str, type_name: str) -> bool:
         topics.add(topic)
-        return type_name in KINDS
+        return type_name in TYPES
 
     try:
         for recorded in read_messages(path, wanted):
             if recorded.message.mission:
-                logs[recorded.message.mission].add(KINDS[recorded.type_name], recorded.message)
+                logs[recorded.message.mission].add(TYPES[recorded.type_name], recorded.message)
     except CutOffError as error:
         damage = error
-    usable = [log for _, log in sorted(logs.items()) if _can_be_told(log)]
-    if not usable:
-        raise damage or InputError(f"{path}: {_why_none(topics, bool(logs))}")
     try:
-        return [_result(log, cut_off=damage is not None) for log in usable]
+        told = [_result(log, damage is not None) for _, log in sorted(logs.items()) if log.info]
     except ValueError as error:
         raise InputError(f"{path}: {error}") from None
-
-
-def _can_be_told(log: MissionLog) -> bool:
-    ended_before_round_0 = log.verdict is not None and not log.rounds
-    return log.info is not None and (0 in log.rounds or ended_before_round_0)
+    if not any(told):
+        raise damage or InputError(f"{path}: {_why_none(topics, bool(logs))}")
+    return list(filter(None, told))
 
 
 def _why_none(topics: set[str], any_mission: bool) -> str:
@@ -57,9 +49,13 @@ def _why_none(topics: set[str], any_mission: bool) -> str:
     return f"the bag holds no cscp_ros mission; its topics are {listed}"
 
 
-def _result(log: MissionLog, cut_off: bool) -> Result:
-    verdict, last = log.verdict, len(log.history) - 1
+def _result(log: MissionLog, cut_off: bool) -> Result | None:
+    """``None`` if the bag lacks the mission's beginning."""
+    setup = SimulatedSetup(*decoding.scenario_and_map(log.info))
+    verdict, last = log.verdict, len(log.history(setup)) - 1
+    if last < 0 and (verdict is None or log.has_rounds):
+        return None
     if verdict is None or log.last_round > max(last, 0):
         cause = "is cut off" if cut_off else "ends"
         verdict = Verdict(Status.FAILED, f"the recording {cause} after round {last}")
-    return log.result(Setup(*decoding.scenario_and_map(log.info)), verdict)
+    return log.result(setup, verdict)

@@ -1,0 +1,17 @@
+"""What a scenario's regret bound means, in the words that the terminal, log and report share."""
+
+from cscp_ros.core.routes.plan import Plan
+from cscp_ros.scenario.keys import Scenario
+
+
+def bound_in_words(scenario: Scenario, plan: Plan) -> str:
+    """Empty if the plan has no bound, or nowhere to go."""
+    if plan.regret_bound is None or len(plan.route) == 1:
+        return ""
+    words = (
+        f"with {100 * scenario.stop.confidence:g}% confidence, no route is more than "
+        f"{plan.regret_bound:.1%} better"
+    )
+    if scenario.actor.motion == "grid":
+        words += " among grid routes; one that takes any direction may be much better"
+    return words
