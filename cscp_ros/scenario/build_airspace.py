@@ -12,8 +12,7 @@ from cscp_ros.scenario.vehicle_rules import margin
 LEAST_MARGIN = 1e-5
 
 
-def build_airspace(scenario: Scenario, obstacles: Obstacles | None, share: float = 1.0) -> Airspace:
-    """The airspace with ``share`` of the margin."""
+def build_airspace(scenario: Scenario, obstacles: Obstacles | None) -> Airspace:
     keys = scenario.sensors
     left, right, bottom, top = area = extent(scenario.workspace)
     return Airspace(
@@ -21,5 +20,5 @@ def build_airspace(scenario: Scenario, obstacles: Obstacles | None, share: float
         fence=None if keys.fence is None else np.array(keys.fence),
         keep_out=[np.array(polygon) for polygon in keys.keep_out],
         walls=None if keys.over_obstacles else obstacles,
-        margin=share * max(margin(keys), LEAST_MARGIN * max(right - left, top - bottom)),
+        margin=max(margin(keys), LEAST_MARGIN * max(right - left, top - bottom)),
     )

@@ -111,7 +111,7 @@ class SensorKeys:
         None,
         "m",
         "How far flights keep from the fence, keep-out areas and walls. If absent, for real drones "
-        "0.5 m plus 0.1 s at `speed`.",
+        "0.5 m plus 0.2 s at `speed`.",
     )
     separation: float = key(
         NOT_NEGATIVE, 0, "m", "The least distance between two sites, and between two real drones."

@@ -5,10 +5,10 @@ from dataclasses import replace
 from cscp_ros.core.errors import InputError
 from cscp_ros.scenario.sensor_keys import SensorKeys, VehicleKeys
 
-DRONE_SPEED = 3.0  # m/s, for real drones where sensors.speed is absent.
+DRONE_SPEED = 5.0  # m/s, for real drones where sensors.speed is absent.
 # The default margin allows this for the error of a position, and this long for a late turn.
 POSITION_ERROR = 0.5
-LATE_TURN_SEC = 0.1
+LATE_TURN_SEC = 0.2
 
 
 def resolve_sensors(sensors: SensorKeys) -> SensorKeys:
@@ -28,8 +28,12 @@ def vehicle_type(vehicle: VehicleKeys) -> str:
     return vehicle.type or ("nav2" if vehicle.navigate_to_pose else "mavros")
 
 
+def is_drone(vehicle: VehicleKeys) -> bool:
+    return vehicle.setpoint is not None
+
+
 def has_drones(sensors: SensorKeys) -> bool:
-    return any(vehicle_type(vehicle) != "nav2" for vehicle in sensors.vehicles)
+    return any(map(is_drone, sensors.vehicles))
 
 
 def margin(sensors: SensorKeys) -> float:
@@ -39,6 +43,13 @@ def margin(sensors: SensorKeys) -> float:
     if not has_drones(sensors):
         return 0.0
     return POSITION_ERROR + LATE_TURN_SEC * (sensors.speed or DRONE_SPEED)
+
+
+def spacing(sensors: SensorKeys) -> float:
+    """How far apart sites are, and drones aim to stay: the separation, with the margin."""
+    if not has_drones(sensors):
+        return sensors.separation
+    return (sensors.separation or margin(sensors)) + margin(sensors)
 
 
 def _check_vehicle(key: str, vehicle: VehicleKeys, earlier: list[VehicleKeys]) -> None:

@@ -41,6 +41,12 @@ class Airspace:
     def is_empty(self) -> bool:
         return not self._is_box and bool(self._free.is_empty)
 
+    def widened(self, distance: float) -> "Airspace":
+        """With ``distance`` less margin, and as much more extent."""
+        left, right, bottom, top = self.extent
+        extent = left - distance, right + distance, bottom - distance, top + distance
+        return Airspace(extent, self._fence, self._keep_out, self._walls, self.margin - distance)
+
     def contains(self, points: Floats) -> Mask:
         """Which of ``points`` (..., 2) lie in it, or on its edge."""
         if self._is_box:

@@ -1,0 +1,189 @@
+"""Moves a drone's position setpoint, so that the drone that chases it stays safe.
+
+An autopilot flies straight at its setpoint, the faster the further off it is. So the setpoint
+moves at no more than the top speed, stays near the drone and in its sight, and slows in good time
+before the airspace's edge and other drones. If the stream stops, the last one is a safe place.
+"""
+
+import math
+
+import numpy as np
+
+from cscp_ros.core.arrays import Floats, Mask
+from cscp_ros.core.flight.steering import Steering
+from cscp_ros.core.flight.traffic import Cell, Traffic
+from cscp_ros.core.routes.route import Route
+from cscp_ros.core.sensing.airspace import Airspace
+
+# The setpoint leads by at most this long at top speed. PX4 asks for 0.95 m/s for each metre.
+LEAD_SEC = 1.1
+LEAST_LEAD = 0.5  # m
+# It reaches top speed in this time, or at this acceleration [m/s²] if that is sooner.
+RAMP_SEC, LEAST_ACCELERATION = 2.0, 2.0
+# It is always this long from what it must not reach, or else crawls at a share of top speed.
+BRAKING_SEC, CRAWL = 0.7, 0.1
+RETREAT_SEC = 0.25
+# After a longer pause it goes on as if only this had passed.
+LONGEST_STEP_SEC = 0.15
+PATIENCE_SEC = 10.0
+IN_SIGHT = 0.2  # m: a setpoint this near needs no clear line.
+
+_SLOWER = np.array([1, 0.8, 0.6, 0.45, 0.3, 0.2, 0.1])
+# Turns from the straight way. All prefer the right, so that two that meet will pass.
+_TURNS = np.radians([0, -20, -40, -60, -80, -100, -120, -140, 20, 40, 60, 80, 100, 120, 140])
+OTHER_HAND = 0.3
+
+
+class Guidance(Steering):
+    """Routes keep to ``airspace``. Cutting a corner may use up a third of its margin."""
+
+    def __init__(
+        self, airspace: Airspace, traffic: Traffic, speed: float, tolerance: float
+    ) -> None:
+        super().__init__(airspace, speed, tolerance)
+        self._slack, self._traffic = airspace.margin / 3, traffic
+        self._bounds = airspace.widened(self._slack)
+        self._lead = max(LEAD_SEC * speed, LEAST_LEAD)
+        self._acceleration = max(speed / RAMP_SEC, LEAST_ACCELERATION)
+        self._setpoint: Floats = np.full(2, np.nan)
+        self._pace, self._stepped_at = 0.0, -math.inf
+        self._nearest, self._held_up_sec = math.inf, 0.0
+        self._path: Floats | None = None  # To the next waypoint, while the setpoint keeps to it.
+
+    def restart(self, position: Floats) -> None:
+        self._setpoint, self._pace, self._path = position, 0.0, None
+
+    def step(self, now: float, position: Floats) -> Floats:
+        elapsed, self._stepped_at = min(now - self._stepped_at, LONGEST_STEP_SEC), now
+        if self._has_lost(position):
+            if not self._waypoints and np.isfinite(self._setpoint).all():
+                self.go_to(self._setpoint)
+            self.restart(position)
+        if elapsed > 0:
+            velocity = self._velocity(now, position, elapsed)
+            self._setpoint = self._setpoint + elapsed * velocity
+            self._pace = _norm(velocity)
+        return self._setpoint
+
+    def _aim(self, position: Floats) -> Floats:
+        return position if self._has_lost(position) else self._setpoint
+
+    def _take(self, points: Floats, times: Floats) -> None:
+        super()._take(points, times)
+        self._nearest, self._held_up_sec, self._path = math.inf, 0.0, None
+
+    def _has_lost(self, position: Floats) -> bool:
+        return not _norm(self._setpoint - position) < 1.15 * self._lead + LEAST_LEAD
+
+    def _velocity(self, now: float, position: Floats, elapsed: float) -> Floats:
+        """The setpoint's: the first that is safe, of those that bring it on."""
+        cell = self._traffic.cell(now, position)
+        retreat = cell.room(self._setpoint).clip(max=0) @ cell.normals / RETREAT_SEC
+        eye = self._bounds.way_in(position)
+        is_out = eye is None or _norm(eye - position) > max(self.airspace.margin, LEAST_LEAD)
+        is_out = is_out or not self._bounds.contains(self._setpoint)
+        path = self._way_back(position) if is_out else self._way_on(now, elapsed)
+        wishes = np.empty((0, 2)) if path is None else self._wishes(now, path, cell, elapsed)
+        if is_out or retreat.any():
+            self._path = None
+        if not len(wishes) and not retreat.any():
+            return np.zeros(2)
+
+        options = np.vstack([*(wish * _SLOWER[:, None] for wish in wishes), np.zeros(2)]) + retreat
+        options *= self.speed / np.linalg.norm(options, axis=1, keepdims=True).clip(min=self.speed)
+        leads = np.linalg.norm(self._setpoint + elapsed * options - position, axis=1)
+        options = options[leads <= max(self._lead, _norm(self._setpoint - position))]
+        for batch in np.split(options, [1]):  # The first nearly always does.
+            safe = batch if eye is None or is_out else batch[self._are_safe(batch, eye, elapsed)]
+            if len(safe):
+                return safe[0]
+        back = position - self._setpoint
+        return back / max(RETREAT_SEC, _norm(back) / self.speed) * retreat.any()
+
+    def _way_back(self, position: Floats) -> Floats | None:
+        """Into the airspace. With no route, it stays where the pilot left it."""
+        if not self._waypoints:
+            return None
+        entry = self.airspace.way_in(position)
+        if entry is None:
+            self._give_up("no straight way leads into the airspace")
+            return None
+        return np.array([self._setpoint, entry])
+
+    def _way_on(self, now: float, elapsed: float) -> Floats | None:
+        # A waypoint on the way need not be touched, least of all where a drone is in the way.
+        radius = self.speed * elapsed + 1.5 * self._traffic.distance * bool(self._held_up_sec)
+        while self._waypoints:
+            is_last = len(self._waypoints) == 1
+            if not self._has_reached(self._setpoint, 1e-9 if is_last else radius, now + LEAD_SEC):
+                break
+            self._waypoints.popleft()
+            self._nearest, self._path = math.inf, None
+        path = self._path
+        if path is None or not self._waypoints or _norm(path[1] - self._setpoint) <= radius:
+            self._path = self._path_from(self._setpoint)
+            return self._path
+        return np.vstack([self._setpoint, path[1:]])
+
+    def _wishes(self, now: float, path: Floats, cell: Cell, elapsed: float) -> Floats:
+        """Velocities along ``path`` or round the drones in its way, the best first."""
+        way = Route.at_speed(path, 0.0, 1.0)
+        distance, spare_sec = way.duration, self._waypoints[0][1] - LEAD_SEC - now
+        speed = min(self.speed, self._pace + self._acceleration * elapsed)
+        speed = min(speed, distance / max(spare_sec, elapsed))
+        if len(self._waypoints) == 1:
+            speed = min(speed, math.sqrt(2 * self._acceleration * distance))
+        stride = max(way.times[way.times > 1e-9].min(initial=distance), self._slack)
+        if stride < distance:
+            speed = min(speed, stride / elapsed)
+        ahead = way.at(stride) - self._setpoint
+        if not speed or not ahead.any():
+            return np.empty((0, 2))
+
+        angles = math.atan2(ahead[1], ahead[0]) + _TURNS
+        headings = np.column_stack([np.cos(angles), np.sin(angles)])
+        closing = (headings @ cell.normals.T).clip(min=1e-9)
+        room = cell.room(self._setpoint).clip(min=1e-6)
+        limits = room / closing / BRAKING_SEC
+        allowed = limits.min(axis=1, initial=math.inf)
+        wishes = headings * allowed.clip(max=speed)[:, None]
+        is_free = allowed[0] >= min(self.speed, distance / BRAKING_SEC)
+        self._watch_progress(distance, is_free, elapsed)
+        if is_free:
+            return wishes[:1]
+        self._path = None
+        # So near its end, a way round would only circle the drone that is there.
+        if not self._waypoints or distance < 0.7 * self._traffic.distance:
+            return wishes[: min(len(self._waypoints), 1)]
+        hand = self._passing_hand(cell.others[limits[0].argmin()], headings[0])
+        appeal = (1 + np.cos(_TURNS)) * np.where(hand * _TURNS < 0, OTHER_HAND, 1)
+        return wishes[np.argsort(-appeal * allowed.clip(max=self.speed))[:4]]
+
+    def _passing_hand(self, other: Floats, heading: Floats) -> int:
+        """-1 to pass it on the right; 1 if there is no room there, or that has not worked."""
+        right = other + self._traffic.distance * np.array([heading[1], -heading[0]])
+        is_late = self._held_up_sec > PATIENCE_SEC / 2
+        return -1 if bool(self._bounds.contains(right)) != is_late else 1
+
+    def _watch_progress(self, distance: float, is_free: bool, elapsed: float) -> None:
+        if distance < self._nearest - 0.1:
+            self._nearest, self._held_up_sec = distance, 0.0
+        elif not is_free:
+            self._held_up_sec += elapsed
+        if self._held_up_sec > PATIENCE_SEC:
+            self._give_up("another drone is in its way")
+
+    def _are_safe(self, velocities: Floats, eye: Floats, elapsed: float) -> Mask:
+        setpoints = self._setpoint + elapsed * velocities
+        crawls = np.linalg.norm(velocities, axis=1) <= CRAWL * self.speed * (1 + 1e-9)
+        stops = np.where(crawls[:, None], setpoints, self._setpoint + BRAKING_SEC * velocities)
+        is_near = np.linalg.norm(setpoints - eye, axis=1) <= max(self._bounds.margin, IN_SIGHT)
+        starts = np.repeat([eye, self._setpoint], len(setpoints), axis=0)
+        in_sight, can_stop = self._bounds.clear(starts, np.vstack([setpoints, stops])).reshape(
+            2, -1
+        )
+        return (in_sight | is_near) & can_stop
+
+
+def _norm(vector: Floats) -> float:
+    return math.hypot(*vector)
