@@ -15,6 +15,7 @@ from cscp_ros.threads import default_to_one_blas_thread
 VERBS = {
     "run": "Run one mission, in one process or through the ROS nodes.",
     "report": "Write one mission's report as a web page, from a bag or a result.",
+    "view": "Open RViz on a mission that is running.",
     "study": "Run many missions and compare them.",
     "fit": "Learn a scenario from logged readings.",
     "estimate": "Filter logged readings, and estimate the threat at given places and times.",
