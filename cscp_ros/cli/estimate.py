@@ -30,7 +30,7 @@ forecast. `std` is that of a new reading, so mean ± 1.645 std should hold nine 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("scenario", metavar="SCENARIO", help="any scenario, such as one from cscp fit")
-    add("readings", type=Path, metavar="READINGS", help=READINGS_HELP)
+    add("readings", type=Path, nargs="+", metavar="READINGS", help=READINGS_HELP)
     add("--at", type=Path, required=True, metavar="POINTS", help="a table of times and places")
     add("--output", type=Path, required=True, metavar="FILE", help="POINTS, with mean and std")
     add_layout_flags(parser)
@@ -40,12 +40,13 @@ def main(arguments: argparse.Namespace) -> int:
     layout = layout_of(arguments)
     check_writable(arguments.output)
     check_not_an_input(
-        arguments.output, arguments.scenario, arguments.readings, arguments.at, layout.stations
+        arguments.output, arguments.scenario, *arguments.readings, arguments.at, layout.stations
     )
     scenario, _ = read_scenario(arguments.scenario)
     log = read_log(arguments.readings, layout, prefer_metres=not is_projected(scenario))
     tell(*log.notes)
     points = read_points(arguments.at, layout, log, prefer_metres=not is_projected(scenario))
+    tell(*points.places.notes)
     frame, known = Frame.of(scenario, log), points.places.known
     samples = Samples(*frame.place(log, scenario), log.values)
     times, places = frame.place(points.places, scenario)

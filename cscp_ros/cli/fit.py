@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import yaml
 
+from cscp_ros.cli.dry_run import account
 from cscp_ros.cli.fit_report import doubts, progress, summary
 from cscp_ros.cli.layout_flags import (
     READINGS_HELP,
@@ -25,7 +26,7 @@ from cscp_ros.fitting.learning.network import Network
 from cscp_ros.fitting.learning.screening import screened
 from cscp_ros.formats.files import check_writable, write_text
 from cscp_ros.formats.georeference import Projection
-from cscp_ros.formats.readings.frame import Frame
+from cscp_ros.formats.readings.frame import Frame, check_metres
 from cscp_ros.formats.readings.log import Log
 from cscp_ros.formats.readings.reading import read_log
 from cscp_ros.formats.readings.replayed import MOST_STATIONS
@@ -34,6 +35,7 @@ from cscp_ros.scenario.log_keys import LayoutKeys
 from cscp_ros.scenario.schema import to_plain
 
 EXAMPLES = """\
+  cscp fit readings.csv --dry-run
   cscp fit readings.csv --output site.yaml
   cscp fit readings.csv --output site.yaml --start 38.1 -122.3 --goal 39.7 -121.8 --replay
   cscp fit rain.xlsx --stations sites.xlsx --timezone America/Chicago --output rain.yaml
@@ -46,8 +48,9 @@ FURTHEST_END = 1
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("readings", type=Path, metavar="READINGS", help=READINGS_HELP)
-    add("--output", type=Path, required=True, metavar="FILE", help="the scenario to write")
+    add("readings", type=Path, nargs="+", metavar="READINGS", help=READINGS_HELP)
+    add("--output", type=Path, metavar="FILE", help="the scenario to write")
+    add("--dry-run", action="store_true", help="only show how the readings are read")
     for end in ("start", "goal"):
         add(
             f"--{end}",
@@ -63,10 +66,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     layout = layout_of(arguments)
-    check_writable(arguments.output)
-    check_not_an_input(arguments.output, arguments.readings, layout.stations)
+    if not arguments.dry_run:
+        _check_output(arguments, layout)
     log = screened(read_log(arguments.readings, layout))
+    if arguments.dry_run:
+        print(*account(log), sep="\n", flush=True)
     tell(*log.notes)
+    tell(*(f"warning: {each}" for each in check_metres(log)))
+    if arguments.dry_run:
+        return 0
     frame = Frame.around(log)
     times = frame.seconds(log.times, log.dated, log.path)
     network = Network(Samples(times - times[0], frame.metres(log), log.values))
@@ -89,6 +97,15 @@ def main(arguments: argparse.Namespace) -> int:
     print(*report, f"wrote {arguments.output}", sep="\n")
     tell(*(f"warning: {each}" for each in doubts(network, fit)))
     return 0
+
+
+def _check_output(arguments: argparse.Namespace, layout: LayoutKeys) -> None:
+    if arguments.output is None:
+        raise InputError("--output is needed, unless this is a --dry-run")
+    if arguments.replay and len(arguments.readings) > 1:
+        raise InputError("--replay needs the readings in one file, folder or archive")
+    check_writable(arguments.output)
+    check_not_an_input(arguments.output, *arguments.readings, layout.stations)
 
 
 def _check_enough(log: Log, network: Network, arguments: argparse.Namespace) -> None:
@@ -128,7 +145,7 @@ def _georeference(frame: Frame) -> dict[str, str]:
 
 
 def _log_keys(arguments: argparse.Namespace, layout: LayoutKeys) -> dict[str, Any]:
-    keys = {"file": arguments.readings} | {k: v for k, v in to_plain(layout).items() if v}
-    for name in keys.keys() & {"file", "stations"}:
+    keys = {"file": arguments.readings[0]} | {k: v for k, v in to_plain(layout).items() if v}
+    for name in keys.keys() & {"file", "stations", "definitions"}:
         keys[name] = os.path.relpath(Path(keys[name]).resolve(), arguments.output.resolve().parent)
     return keys

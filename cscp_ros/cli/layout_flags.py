@@ -10,21 +10,25 @@ from cscp_ros.scenario.log_keys import LayoutKeys
 from cscp_ros.scenario.schema import Section
 
 LAYOUT = Section(LayoutKeys)
-READINGS_HELP = "a CSV, TSV or xlsx file, or a rosbag"
+READINGS_HELP = "tables, GeoJSON, rasters or rosbags; or folders or archives of them"
 _METAVARS = {"sheet": "NAME", "timezone": "ZONE", "missing": "VALUE"}
+_METAVARS |= {"where": "COLUMN=VALUE", "time_unit": "UNIT", "definitions": "PATH"}
 _METAVARS |= dict.fromkeys(("pose_topic", "reading_topic"), "TOPIC")
 
 
 def add_layout_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the readings", "Usual names and forms need no flags.")
     for name, key in LAYOUT.keys.items():
-        metavar = "FILE" if isinstance(key.kind, File) else _METAVARS.get(name, "COLUMN")
-        repeats = isinstance(key.kind, ListOf)
+        metavar = "FILE" if isinstance(key.kind, File) else "COLUMN"
+        more = " May be repeated." if isinstance(key.kind, ListOf) else ""
+        if isinstance(key.kind, OneOf):
+            metavar = "|".join(key.kind.options)
+            more = f" One of {key.kind}." if name in _METAVARS else ""
         group.add_argument(
             _flag(name),
-            action="append" if repeats else "store",
-            metavar="|".join(key.kind.options) if isinstance(key.kind, OneOf) else metavar,
-            help=key.description + (" May be repeated." if repeats else ""),
+            action="append" if isinstance(key.kind, ListOf) else "store",
+            metavar=_METAVARS.get(name, metavar),
+            help=key.description + more,
         )
 
 

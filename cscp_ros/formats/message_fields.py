@@ -30,5 +30,17 @@ def number_in(message: Any, field: str) -> float:
     return float(value)
 
 
+def number_fields(message: Any, prefix: str = "") -> list[str]:
+    """The paths of the numbers in a message from a bag, but for its header and constants."""
+    found = []
+    for name in getattr(message, "__dataclass_fields__", ()):
+        value = getattr(message, name)
+        if name == "header" or name.isupper() or isinstance(value, bool):
+            continue
+        is_number = isinstance(value, Real)
+        found += [prefix + name] if is_number else number_fields(value, f"{prefix}{name}.")
+    return found
+
+
 def _type_of(message: Any) -> str:
     return type(message).__name__.rpartition("__")[2]

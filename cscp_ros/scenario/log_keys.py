@@ -14,13 +14,17 @@ _TOPICS = ListOf(TOPIC, "a list of topics", 0, MOST_SENSORS)
 class LayoutKeys:
     """What a file of readings does not say about itself."""
 
-    time: str | None = key(_COLUMN, None, "", "The column of dates, or of seconds.")
+    time: str | None = key(
+        _COLUMN, None, "", "The column of dates, or of seconds; or several, as date,hour."
+    )
     station: str | None = key(_COLUMN, None, "", "The column of station names.")
     lat: str | None = key(_COLUMN, None, "", "The column of latitudes, in degrees.")
     lon: str | None = key(_COLUMN, None, "", "The column of longitudes, in degrees.")
     x: str | None = key(_COLUMN, None, "", "The column of x, in metres.")
     y: str | None = key(_COLUMN, None, "", "The column of y, in metres.")
-    value: str | None = key(_COLUMN, None, "", "The column of readings; in a bag, their field.")
+    value: str | None = key(
+        _COLUMN, None, "", "The column of readings, or a bag's field, or a raster's variable."
+    )
     stations: str | None = key(File(), None, "", "A second table, of stations and positions.")
     sheet: str | None = key(Text(), None, "", "The workbook's sheet that holds the readings.")
     timezone: str | None = key(
@@ -29,14 +33,29 @@ class LayoutKeys:
     date_order: str | None = key(
         OneOf("dmy", "mdy", "ymd"), None, "", "Of day, month and year in dates like 01/02/2024."
     )
+    time_unit: str | None = key(
+        OneOf("s", "ms", "us", "ns", "min", "h", "days", "hhmm", "hhmmss", "spreadsheet"),
+        None,
+        "",
+        "Of times that are bare numbers, if the column's name and its cells leave it open.",
+    )
     decimal: str | None = key(
         OneOf("point", "comma"), None, "", "The decimal mark, where 1,234 could be read both ways."
     )
     missing: list[float] = key(
         ListOf(FINITE, "a list of numbers", 0), [], "", "Further values that stand for no reading."
     )
+    where: list[str] = key(
+        ListOf(Text("COLUMN=VALUE", r"[^=\x00-\x1f]{1,200}=[^\x00-\x1f]{0,200}"), "a list", 0, 100),
+        [],
+        "",
+        "Only the rows with this, as parameter=pm25.",
+    )
     pose_topic: list[str] = key(_TOPICS, [], "", "In a bag, each vehicle's poses or GPS fixes.")
     reading_topic: list[str] = key(_TOPICS, [], "", "In a bag, each vehicle's readings.")
+    definitions: str | None = key(
+        File(), None, "", "A .msg file, or a folder of them, for types that a bag does not define."
+    )
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,13 @@
 
 import numpy as np
 import pytest
+import zstandard
+from mcap.writer import Writer as McapWriter
 from rosbags.rosbag2 import Writer
 from rosbags.typesys import Stores, get_typestore
 
 from cscp_ros.core.errors import InputError
+from cscp_ros.formats.bag import raw
 from support.logs import read
 
 STORE = get_typestore(Stores.ROS2_JAZZY)
@@ -82,3 +85,31 @@ def test_gps_fixes_give_degrees(tmp_path):
     ]
     log = read(bag(tmp_path / "bag", [*fixes, ("/gas", 0.5, message("std_msgs/Float32", 3))]))
     assert log.geographic and log.positions.tolist() == [[9, 48.5]]
+
+
+def test_a_killed_recording_gives_its_readings_up_to_the_cut(tmp_path):
+    with (tmp_path / "whole.mcap").open("wb") as file:
+        writer = McapWriter(file, chunk_size=500)
+        writer.start()
+        channels = {}
+        for time in range(50):
+            for each in (pose(time, time, 0), message("std_msgs/Float64", time)):
+                name = each.__msgtype__
+                if name not in channels:
+                    schema = writer.register_schema(name, "ros2msg", b"")
+                    channels[name] = writer.register_channel(f"/t{len(channels)}", "cdr", schema)
+                data = bytes(STORE.serialize_cdr(each, name))
+                writer.add_message(channels[name], time * 10**9, data, 0)
+        writer.finish()
+    whole = (tmp_path / "whole.mcap").read_bytes()
+    (tmp_path / "cut.mcap").write_bytes(whole[: len(whole) // 2])
+    log = read(tmp_path / "cut.mcap")
+    assert 15 < len(log.values) < 50 and "cut off" in log.notes[0]
+    assert log.values.tolist() == log.positions[:, 0].tolist() == [*range(len(log.values))]
+
+
+def test_a_small_bag_that_unpacks_hugely_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(raw, "MOST_IN_A_RECORD", 2**20)
+    (tmp_path / "bomb.mcap.zstd").write_bytes(zstandard.compress(bytes(2**24)) * 4)
+    with pytest.raises(InputError, match="passes the limit"):
+        read(tmp_path / "bomb.mcap.zstd")

@@ -111,7 +111,7 @@ AMBIGUOUS = {
     "--x 'lon' --y 'lat'": ("time,lat,lon,value\n0,500,400,1\n", {"x": "lon", "y": "lat"}),
     "--decimal": ('time,x,y,value\n0,1,2,"1,234"\n', {"decimal": "comma"}),
     "--value": ("time,x,y,ozone,soot\n0,1,2,3,4\n", {"value": "Soot"}),
-    "--time": ("when,x,y,value\n0,1,2,3\n", {"time": "when"}),
+    "--time": ("start_time,end_time,x,y,value\n0,9,1,2,3\n", {"time": "end_time"}),
     "--timezone": (dates("%Y-%m-%d %H:%M CST"), {"timezone": "Asia/Shanghai"}),
 }
 
@@ -188,4 +188,4 @@ def test_the_harvey_workbooks_as_published_sum_to_the_csv():
     sums = pd.Series(25.4 * inches.values).groupby([quarters, *inches.positions.T]).sum()
     csv = rows(read(shared("data/harvey_rain/rain_15min.csv")))
     np.testing.assert_allclose(sums.reset_index().to_numpy(), csv, rtol=0, atol=1e-5)
-    assert not inches.notes
+    assert len(inches.notes) == 1 and "not 'Begin time'" in inches.notes[0]

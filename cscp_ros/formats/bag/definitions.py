@@ -45,8 +45,11 @@ def types_of(type_name: str, definition: str) -> Typestore:
     return store
 
 
-def deserialised(data: bytes, type_name: str, types: Typestore) -> Any:
-    """Unlike ``deserialize_cdr``, this allows the spare bytes that rclpy leaves at the end."""
+def deserialised(data: bytes, type_name: str, types: Typestore, whole: bool = False) -> Any:
+    """Unlike ``deserialize_cdr``, this allows the spare bytes that rclpy leaves at the end.
+
+    With ``whole`` they must be padding or zeros, as a check on a definition from elsewhere.
+    """
     definition, body = types.get_msgdef(type_name), data[4:]
     readers = {b"\0\0": definition.deserialize_cdr_be, b"\0\1": definition.deserialize_cdr_le}
     try:
@@ -55,4 +58,6 @@ def deserialised(data: bytes, type_name: str, types: Typestore) -> Any:
         raise ValueError("not plain CDR") from error
     if used > len(body):
         raise ValueError("the message is cut off")
+    if whole and len(body) - used > 3 and any(body[used:]):
+        raise ValueError("the message is longer than its type")
     return message

@@ -4,6 +4,7 @@ The storage files are read from the front, and not through metadata.yaml or an i
 a recorder that was killed has written neither.
 """
 
+import io
 import re
 import sqlite3
 import struct
@@ -12,16 +13,21 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 import zstandard
 from mcap import records
 from mcap.exceptions import McapError
-from mcap.stream_reader import StreamReader
+from mcap.stream_reader import StreamReader, breakup_chunk
 
 from cscp_ros.core.errors import InputError
+from cscp_ros.formats.files import MEGABYTE
 
 SUFFIXES = (".mcap", ".db3", ".mcap.zstd", ".db3.zstd")
 MCAP, SQLITE, ROS_1, ZSTD = b"\x89MCAP", b"SQLite format 3", b"#ROSBAG", b"\x28\xb5\x2f\xfd"
+# Unpacked: a message or an MCAP chunk; and a whole file, as a multiple of its packed size.
+MOST_IN_A_RECORD = 256 * MEGABYTE
+MOST_COMPRESSION = 1000
 
 
 class CutOffError(InputError):
@@ -52,8 +58,12 @@ def read_raw(path: Path, wanted: Wanted) -> Iterator[Raw]:
     for file in _storage_files(path):
         for raw in _read_file(file, file, wanted):
             if raw.data.startswith(ZSTD):  # CDR begins with a zero byte.
-                data = zstandard.ZstdDecompressor().decompressobj().decompress(raw.data)
-                yield Raw(raw.channel, raw.log_time_ns, data)
+                data = io.BytesIO()
+                try:
+                    _unpack(io.BytesIO(raw.data), data, MOST_IN_A_RECORD, file)
+                except zstandard.ZstdError:
+                    raise CutOffError(f"{file}: a message is cut off or damaged") from None
+                yield Raw(raw.channel, raw.log_time_ns, data.getvalue())
             else:
                 yield raw
 
@@ -80,7 +90,8 @@ def _read_file(file: Path, shown: Path, wanted: Wanted) -> Iterator[Raw]:
             yield from _read_sqlite(file, wanted)
         elif magic.startswith(ZSTD) and file == shown:
             with tempfile.NamedTemporaryFile() as plain, file.open("rb") as packed:
-                zstandard.ZstdDecompressor().copy_stream(packed, plain)
+                most = max(MOST_IN_A_RECORD, MOST_COMPRESSION * file.stat().st_size)
+                _unpack(packed, plain, most, file)
                 plain.flush()
                 yield from _read_file(Path(plain.name), shown, wanted)
         elif magic.startswith(ROS_1):
@@ -95,12 +106,37 @@ def _read_file(file: Path, shown: Path, wanted: Wanted) -> Iterator[Raw]:
         raise CutOffError(f"{shown}: the bag is cut off or damaged") from None
 
 
+def _unpack(packed: IO[bytes], plain: IO[bytes], most: int, file: Path) -> None:
+    reader = zstandard.ZstdDecompressor().stream_reader(packed, read_across_frames=True)
+    while piece := reader.read(MEGABYTE):
+        plain.write(piece)
+        _check_size(plain.tell(), most, file)
+
+
+def _check_size(size: int, most: int, file: Path) -> None:
+    if size > most:
+        raise InputError(f"{file}: unpacked, it passes the limit of {most // MEGABYTE:,} MB")
+
+
+def _mcap_records(stream: IO[bytes], file: Path) -> Iterator[records.McapRecord]:
+    size = file.stat().st_size
+    reader = StreamReader(stream, emit_chunks=True, validate_crcs=True, record_size_limit=size)
+    for record in reader.records:
+        if isinstance(record, records.Chunk):
+            claimed = (
+                zstandard.frame_content_size(record.data) if record.compression == "zstd" else 0
+            )
+            _check_size(max(record.uncompressed_size, claimed), max(MOST_IN_A_RECORD, size), file)
+            yield from breakup_chunk(record, validate_crc=True)
+        else:
+            yield record
+
+
 def _read_mcap(file: Path, wanted: Wanted) -> Iterator[Raw]:
     schemas: dict[int, records.Schema] = {}
     channels: dict[int, Channel] = {}
     with file.open("rb") as stream:
-        limit = file.stat().st_size
-        for record in StreamReader(stream, validate_crcs=True, record_size_limit=limit).records:
+        for record in _mcap_records(stream, file):
             if isinstance(record, records.Schema):
                 schemas[record.id] = record
             elif isinstance(record, records.Channel) and record.schema_id in schemas:

@@ -1,53 +1,43 @@
-"""Finds a table's header, and the columns that hold times, places and readings."""
+"""A table with its header found: its columns by role, as numbers, places and names."""
 
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from cscp_ros.core.arrays import Floats
+from cscp_ros.core.arrays import Floats, Mask
 from cscp_ros.core.errors import InputError
+from cscp_ros.formats.readings.names import USUAL, listed, named, station_name, usual
 from cscp_ros.formats.readings.numbers import decimal_mark, parse_numbers
-from cscp_ros.formats.readings.table import Sheet, read_sheets, tidy
-from cscp_ros.formats.readings.times import Calendar, Times
+from cscp_ros.formats.readings.table import Sheet, tidy
 from cscp_ros.scenario.log_keys import LayoutKeys
 
-MOST_TITLE_ROWS = 100
-_WHEN = "(date_?time|time_?stamp|date_time_stamp|time|stamp|t|ts|epoch|unix_?time|seconds|secs?)"
-_UNIT = "(_(utc|gmt|local|s|sec|secs|seconds|ms|ns|iso))?"
-# For each role, the usual names: those that are taken first, then those that are a fair guess.
-USUAL = {
-    "time": [
-        _WHEN + _UNIT,
-        "date" + _UNIT,
-        r"(\w+_)?(time|date|datetime|timestamp|utc)(_\w+)?|days?|hours?|t_(h|min)",
-    ],
-    "lat": ["lat(itude)?", r"(\w+_)?lat(itude)?(_\w+)?"],
-    "lon": ["lon(g|gitude)?|lng", r"(\w+_)?(lon(g|gitude)?|lng)(_\w+)?"],
-    "x": ["(x|east(ing)?)(_m|_met(er|re)s)?", r"(pos|position|utm|local)_x|x_(pos|coord)\w*"],
-    "y": ["(y|north(ing)?)(_m|_met(er|re)s)?", r"(pos|position|utm|local)_y|y_(pos|coord)\w*"],
-    "station": [
-        "(station|site)(_?(id|code|no|number))?",
-        "(sensor|monitor|gauge|device|node|vehicle|robot|location)(_?id)?",
-        "id|((station|site|sensor)_?)?name",
-    ],
-    "value": ["value|reading|measurement|val", "threat|concentration|conc|observation|obs|level"],
-}
+BLANKS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "missing"}
+LINES_IN_A_FILE = 10**9
+SAMPLED_CELLS = 400
+MOST_FOOTER_ROWS = 8
+_SUMMARY = re.compile(
+    r"(grand |sub-?)?totals?|sum(me)?|gesamt|mean|average|avg|median|count|m(in|ax)(imum)?"
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A sheet with its header found. ``above`` holds the header's row and those before it."""
+    """``above`` holds the header's row and those before it; with no header, the columns' numbers.
+
+    ``rows`` are indexed by line, plus ``LINES_IN_A_FILE`` for each of ``files`` before theirs.
+    """
 
     sheet: Sheet
     layout: LayoutKeys
     above: pd.DataFrame
     rows: pd.DataFrame
+    has_header: bool = True
+    files: tuple[str, ...] = ()
 
     @cached_property
     def names(self) -> list[str]:
@@ -58,162 +48,115 @@ class Table:
         sample = self.rows.iloc[:: 1 + self.rows.size // 20_000].to_numpy().ravel()
         return decimal_mark(set(sample), self.sheet.delimiter, self.layout.decimal)
 
+    def column(self, given: str | None) -> int | None:
+        """The one of that name, or else of that number, counted from 1."""
+        if found := named(self.names, given):
+            return found[0]
+        is_number = given and re.fullmatch("[1-9][0-9]{0,5}", given)
+        return int(given) - 1 if given and is_number and int(given) <= len(self.names) else None
+
     def find(self, role: str) -> int | None:
         """The column that a flag names for ``role``, or the one with a usual name."""
-        found = _candidates(self.names, role, getattr(self.layout, role))
+        if given := getattr(self.layout, role):
+            return self.column(given)
+        found = usual(self.names, role)
         if len(found) > 1 and role != "station":
             names = " and ".join(repr(self.names[each]) for each in found[:3])
             raise self.error(f"{names} could each be the {role}; name one with --{role}")
         return found[0] if found else None
 
+    def lenient(self) -> "Table":
+        """For a second file: flags for columns that it lacks give way to the usual names."""
+
+        def has(given: str) -> bool:
+            if not self.has_header:
+                return True
+            return any(named(self.names, part) for part in (given, *given.split(",")))
+
+        absent = {role: None for role in USUAL if not has(getattr(self.layout, role) or "")}
+        return replace(self, layout=replace(self.layout, **absent))  # type: ignore[arg-type]
+
+    def line(self, index: int) -> str:
+        file, line = divmod(int(index), LINES_IN_A_FILE)
+        return f"line {line} of {self.files[file]}" if self.files else f"line {line}"
+
+    def note(self, message: str) -> str:
+        return f"{self.sheet.path.name}: {message}"
+
     def error(self, message: str) -> InputError:
         return InputError(f"{self.sheet.path}: {message}")
 
-    def lacks(self, what: str, flags: str) -> InputError:
-        names = ", ".join(name[:40] for name in self.names[:12] if name)
-        return self.error(f"no column of {what} among {names}; name it with {flags}")
+    def lacks(self, what: str, flags: str, among: list[int] | None = None) -> InputError:
+        if not self.has_header:
+            cells = [f"{i}: {tidy(cell)}" for i, cell in enumerate(self.rows.iloc[0], 1)]
+            return self.error(
+                "it has no header, so give its columns by number, as in --time 1 --lat 2 --lon 3 "
+                f"--value 4. No column of {what} is given. Its first row is {listed(cells)}"
+            )
+        names = [self.names[each] for each in among or self.rows if self.names[each]]
+        which = "its columns of numbers, " if among else ""
+        return self.error(f"no column of {what} among {which}{listed(names)}; name it with {flags}")
+
+    def sample(self, column: int) -> list[str]:
+        """Cells from all over the column that are not blank."""
+        cells = self.rows[column]
+        some = pd.unique(cells.iloc[:: 1 + len(cells) // SAMPLED_CELLS | 1])
+        return [text for cell in some if (text := tidy(cell)[:100]).lower() not in BLANKS]
+
+    def is_numeric(self, column: int) -> bool:
+        cells = self.rows[column]
+        texts = [
+            cell for cell in cells.unique()[:SAMPLED_CELLS] if tidy(cell).lower() not in BLANKS
+        ]
+        some = cells[cells.isin(texts)]
+        return bool(np.isfinite(parse_numbers(some, self.mark or ".")).sum() > len(some) / 2)
 
     def numbers(self, column: int, angles: bool = False) -> Floats:
-        with self._naming_the_file():
+        with self.naming_the_file():
             return parse_numbers(self.rows[column], self.mark, angles)
-
-    @cached_property
-    def time_columns(self) -> list[int]:
-        """One column, or a date and a time of day, or year, month, day and so on."""
-        plain = [_plain(name) for name in self.names]
-        if not self.layout.time and {"year", "month", "day"} <= set(plain):
-            parts = ("year", "month", "day", "hour", "minute", "second")
-            return [plain.index(part) for part in parts if part in plain]
-        time = self.find("time")
-        if time is None:
-            raise self.lacks("times", "--time")
-        dates = [i for i, name in enumerate(plain) if re.fullmatch("date" + _UNIT, name)]
-        first = tidy(self.rows[time].iloc[0])
-        return [dates[0], time] if dates and re.match(r"\d\d?:\d\d", first) else [time]
-
-    def times(self, who: pd.Series | None) -> Times:
-        cells, *more = (self.rows[column] for column in self.time_columns)
-        if len(more) == 1:
-            cells = cells.str.removesuffix(" 00:00:00") + " " + more[0]
-        elif more:
-            for mark, part in zip("-- ::", [*more, *["0"] * 3], strict=False):
-                cells = cells + mark + (part if isinstance(part, str) else part.str.strip())
-        calendar = Calendar(self.layout.timezone, self.layout.date_order, self.mark)
-        with self._naming_the_file():
-            times = calendar.parse(cells, who, self.names[self.time_columns[0]])
-        if np.isnan(times.seconds).mean() > 0.5:
-            line = cells.index[np.isnan(times.seconds)][0]
-            raise self.error(f"line {line}: {cells[line][:60]!r} is not a time; see --time")
-        return times
-
-    def position_columns(self, prefer_metres: bool) -> tuple[list[int], bool] | None:
-        """Those of x and y, or of longitude and latitude; and whether they are the latter."""
-        layout = self.layout
-        metres_first = bool(layout.x or layout.y or (prefer_metres and not layout.lat))
-        for geographic in (not metres_first, metres_first):
-            first, second = map(self.find, ("lon", "lat") if geographic else ("x", "y"))
-            if first is not None and second is not None:
-                return [first, second], geographic
-        return None
-
-    def positions(self, columns: list[int], geographic: bool) -> Floats:
-        """NaN where a cell is blank or holds a fill value."""
-        positions = np.column_stack([self.numbers(column, geographic) for column in columns])
-        positions[~(np.abs(positions) < (999 if geographic else 1e15))] = np.nan
-        if not geographic:
-            positions[(positions == -9999).all(axis=1)] = np.nan
-            return positions
-        beyond = (np.abs(positions) > [360, 90]).any(axis=1)
-        if beyond.any():
-            (lon, lat), row = (self.names[column] for column in columns), beyond.argmax()
-            swapped = np.nanmax(np.abs(positions[:, 0])) <= 90
-            raise self.error(
-                f"line {self.rows.index[row]}: no place has latitude {positions[row, 1]:g} and "
-                f"longitude {positions[row, 0]:g}. "
-                + (
-                    f"They look swapped; if so, give --lat {lon!r} --lon {lat!r}"
-                    if swapped
-                    else f"If they are metres, give --x {lon!r} --y {lat!r}"
-                )
-            )
-        return positions
 
     def texts(self, column: int) -> pd.Series:
         cells = self.rows[column]
         return cells.map({cell: station_name(cell) for cell in cells.unique()})
 
+    @cached_property
+    def summaries(self) -> Mask:
+        """Which rows, at the foot of each file, hold the totals or averages of the others."""
+        file = self.rows.index.to_numpy() // LINES_IN_A_FILE
+        found = np.zeros(len(file), dtype=bool)
+        for rows in np.split(np.arange(len(file)), 1 + np.flatnonzero(np.diff(file))):
+            for row in rows[1:][-MOST_FOOTER_ROWS:]:
+                found[row] = self._is_labelled(rows[0], row)
+            if 3 < len(rows) < 100_000 and not found[rows].any():
+                found[rows[-1]] = self._sums_up(self.rows.iloc[rows])
+        return found
+
+    def _is_labelled(self, first: int, row: int) -> bool:
+        """A station may be called Max, but then its row is as full as any."""
+        cells, usual = ([tidy(cell).lower() for cell in self.rows.iloc[i]] for i in (row, first))
+        labels = [i for i, cell in enumerate(cells) if _SUMMARY.fullmatch(cell.rstrip(" :"))]
+        emptier = sum(map(bool, cells)) < sum(map(bool, usual))
+        return any(
+            (emptier or "total" in cells[i] or not usual[i][:1].isalpha())
+            and (self.rows[i] == self.rows[i].iloc[row]).sum() <= max(1, len(self.files))
+            for i in labels
+        )
+
+    def _sums_up(self, rows: pd.DataFrame) -> bool:
+        """Whether the last row holds the sums of three columns, or of two and nothing else."""
+        sums, last = 0, parse_numbers(rows.iloc[-1], self.mark or ".")
+        for column in np.flatnonzero(np.abs(last) > 0):
+            # Nearly every table is told by its first rows.
+            if (
+                np.abs(parse_numbers(rows[column][:3], self.mark or ".")) < abs(last[column])
+            ).all():
+                total = np.nansum(parse_numbers(rows[column][:-1], self.mark or "."))
+                sums += bool(np.isclose(total, last[column], rtol=1e-5, atol=0))
+        return sums >= 3 or sums == 2 == np.isfinite(last).sum()
+
     @contextmanager
-    def _naming_the_file(self) -> Iterator[None]:
+    def naming_the_file(self) -> Iterator[None]:
         try:
             yield
         except InputError as error:
             raise self.error(str(error)) from None
-
-
-def read_table(path: Path, layout: LayoutKeys, role: str) -> Table:
-    """The table whose header has a column for ``role``."""
-    sheets = read_sheets(path)
-    if layout.sheet and sheets[0].delimiter is None:
-        names = ", ".join(sheet.name for sheet in sheets)
-        sheets = [sheet for sheet in sheets if sheet.name.casefold() == layout.sheet.casefold()]
-        if not sheets:
-            raise InputError(f"{path}: no sheet {layout.sheet!r} among {names}; see --sheet")
-    ranked = [(*_header(sheet, layout, role), sheet) for sheet in sheets]
-    best, header, sheet = max(ranked, key=lambda each: each[0])
-    if len(rivals := [each.name for score, _, each in ranked if score == best > 0]) > 1:
-        raise InputError(f"{path}: the sheets {', '.join(rivals)} are alike; pick one with --sheet")
-    table = Table(sheet, layout, sheet.cells.iloc[: header + 1], sheet.cells.iloc[header + 1 :])
-    if table.rows.empty:
-        raise table.error("it has no rows below its header")
-    return table
-
-
-def lenient(table: Table) -> Table:
-    """For a second file: flags that name columns which it lacks give way to the usual names."""
-    absent = {role: None for role in USUAL if not _named(table.names, getattr(table.layout, role))}
-    return replace(table, layout=replace(table.layout, **absent))  # type: ignore[arg-type]
-
-
-def station_name(cell: str) -> str:
-    """In a form that is the same in two tables, though a spreadsheet made 007 into 7.0."""
-    return re.sub(r"^0*(\d+?)(\.0+)?$", r"\1", tidy(cell)).casefold()
-
-
-def _header(sheet: Sheet, layout: LayoutKeys, role: str) -> tuple[int, int]:
-    """The score and the place of the row that names the most roles, ``role`` above all."""
-    scores = []
-    for _, row in sheet.cells.head(MOST_TITLE_ROWS).iterrows():
-        names = [tidy(cell) for cell in row]
-        roles = [
-            each
-            for each in USUAL
-            if _named(names, getattr(layout, each)) or _candidates(names, each, None)
-        ]
-        filled = sum(map(bool, names))
-        # A title may hold the word "time" too, but not among as many cells.
-        scores.append((len(roles) + 2 * (role in roles) if filled > 1 else 0, filled))
-    header = scores.index(max(scores))
-    return scores[header][0], header
-
-
-def _candidates(names: list[str], role: str, given: str | None) -> list[int]:
-    if given:
-        return _named(names, given)[:1]
-    plain = [_plain(name) for name in names]
-    for pattern in USUAL[role]:
-        if found := [i for i, name in enumerate(plain) if re.fullmatch(pattern, name)]:
-            return found
-    return []
-
-
-def _named(names: list[str], given: str | None) -> list[int]:
-    for form in (tidy, lambda name: tidy(name).casefold(), _plain) if given else ():
-        if found := [i for i, name in enumerate(names) if name and form(name) == form(given or "")]:
-            return found
-    return []
-
-
-def _plain(name: str) -> str:
-    """``Time (UTC)`` and ``# time`` are both ``time``; ``stationID`` is ``station_id``."""
-    name = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", re.sub(r"[(\[].*", "", name[:60]))
-    return re.sub(r"[\W_]+", "_", name.casefold()).strip("_")

@@ -1,6 +1,7 @@
 """Readings as a file gives them, and an account of those left out."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,9 @@ class Places:
     """``times`` (rows,) and ``positions`` (rows, 2), NaN where the file gives none.
 
     Times count from 1970 if ``dated``. Positions are longitude and latitude if ``geographic``.
+    A file that is not ``timed`` has no times, and gets 0. ``assumed_metres`` names the columns
+    of x and y if only their names say that they are metres, and ``projection`` is the one that
+    the file names for them. ``notes`` tell the user what was assumed or left out.
     """
 
     path: Path
@@ -26,19 +30,34 @@ class Places:
     dated: bool
     positions: Floats
     geographic: bool
+    _: KW_ONLY
+    timed: bool = True
+    assumed_metres: tuple[str, str] | None = None
+    projection: str | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def known(self) -> Mask:
         return np.isfinite(self.times) & np.isfinite(self.positions).all(axis=1)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
+class Column:
+    """How a column, or a bag's field, was read. One that was not used has no ``role``."""
+
+    file: str
+    name: str
+    role: str
+    first_cells: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Log(Places):
-    """Readings. ``notes`` tell the user what was left out; ``stations`` has positions by name."""
+    """Readings. ``stations`` has positions by name."""
 
     values: Floats
-    notes: tuple[str, ...] = ()
     stations: dict[str, Floats] = field(default_factory=dict)
+    columns: tuple[Column, ...] = ()
 
     def without(self, faulty: Mask, reason: str) -> "Log":
         if not faulty.any():
@@ -66,6 +85,39 @@ class Log(Places):
         return replace(
             self, times=self.times[rows], positions=self.positions[rows], values=self.values[rows]
         )
+
+
+def joined(logs: Sequence[Log], path: Path) -> Log:
+    """The readings of several files, which must agree on what they hold."""
+    first = logs[0]
+    for other in logs[1:]:
+        for mine, theirs in zip(_traits(first), _traits(other), strict=True):
+            if mine != theirs:
+                raise InputError(
+                    f"{first.path} has {mine}, but {other.path} has {theirs}; give only files "
+                    "that belong together"
+                )
+    if len(logs) == 1:
+        return first
+    return replace(
+        first,
+        path=path,
+        times=np.concatenate([log.times for log in logs]),
+        positions=np.vstack([log.positions for log in logs]),
+        values=np.concatenate([log.values for log in logs]),
+        notes=tuple(note for log in logs for note in log.notes),
+        stations={name: place for log in logs for name, place in log.stations.items()},
+        columns=tuple(column for log in logs for column in log.columns),
+    )
+
+
+def _traits(log: Log) -> tuple[str, ...]:
+    value = next((each.name for each in log.columns if each.role == "value"), "stations")
+    return (
+        "dates" if log.dated else "plain seconds" if log.timed else "no times",
+        "degrees" if log.geographic else f"metres of {log.projection or 'no named system':.80}",
+        f"readings of {value.casefold()!r}",
+    )
 
 
 def _lone_fills(values: Floats) -> list[float]:

@@ -1,4 +1,4 @@
-"""A CSV, TSV or xlsx file as cells of text, whatever its encoding and delimiter."""
+"""A file of readings as cells of text, whatever its encoding and delimiter."""
 
 import csv
 import datetime
@@ -17,33 +17,53 @@ import openpyxl
 import pandas as pd
 
 from cscp_ros.core.errors import InputError
-from cscp_ros.formats.files import MEGABYTE, read_bytes, wide_encoding
+from cscp_ros.formats.files import MEGABYTE, wide_encoding
+from cscp_ros.formats.readings.records import SAFECAST, Rows, is_json, json_rows, safecast_rows
+from cscp_ros.formats.readings.sources import MOST_BYTES, Source
 
-MOST_BYTES = 256 * MEGABYTE
 MOST_CELLS = 50_000_000
 SAMPLED_LINES = 300
 DELIMITERS = "\t;|, "
+OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file",
+    b"PAR1": "a Parquet file",
+    b"ARROW1": "an Arrow file",
+    b"SQLite format 3": "an SQLite database or a GeoPackage",
+    b"\0\0\x27\x0a": "a shapefile",
+    b"7z\xbc\xaf": "a 7-Zip archive",
+    b"Rar!": "a RAR archive",
+    b"\x28\xb5\x2f\xfd": "a Zstandard archive",
+    b"%PDF": "a PDF document",
+    b"GRIB": "a GRIB file",
+    b"MATLAB": "a MATLAB file",
+    b"<?xml": "XML, such as KML or GPX",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """``cells`` is indexed by line number, and has no empty rows. A workbook has no delimiter."""
+    """``cells`` is indexed by line number, and has no empty rows. A workbook has no delimiter.
+
+    ``value`` names the column of readings, in a format that fixes it.
+    """
 
     path: Path
     name: str
     cells: pd.DataFrame
     delimiter: str | None
+    value: str | None = None
 
 
-def read_sheets(path: Path) -> list[Sheet]:
+def read_sheets(source: Source) -> list[Sheet]:
     """Those that hold anything. The kind of file is told by its content."""
-    content = read_bytes(path, MOST_BYTES)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: an old or encrypted Excel file; save it as .xlsx or .csv")
+    path, content = source.path, source.content
+    for magic, name in OTHER_FORMATS.items():
+        if content.startswith(magic):
+            raise InputError(f"{path}: {name}; save its readings as .csv or .xlsx")
     if content.startswith(b"PK\x03\x04"):
         sheets = _workbook(path, content)
     else:
-        sheets = [_delimited(path, _decode(path, content))]
+        sheets = [_text_sheet(path, _decode(path, content))]
     sheets = [sheet for sheet in sheets if not sheet.cells.empty]
     if not sheets:
         raise InputError(f"{path}: it is empty")
@@ -75,20 +95,37 @@ def _code_page(content: bytes) -> list[str]:
     return [*([guess.encoding] if guess else []), "cp1252", "latin-1"]
 
 
+def _text_sheet(path: Path, text: str) -> Sheet:
+    if SAFECAST.search(text[:MEGABYTE]):
+        return Sheet(path, "", _frame(safecast_rows(text)), ",", value="cpm")
+    if not is_json(text):
+        return _delimited(path, text)
+    try:
+        return Sheet(path, "", _frame(json_rows(text)), ",")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _frame(rows: Rows) -> pd.DataFrame:
+    return pd.DataFrame(list(rows.values()), index=list(rows), dtype=object)
+
+
 def _delimited(path: Path, text: str) -> Sheet:
     lines = text[:MEGABYTE].splitlines()[:SAMPLED_LINES]
     try:
         delimiter = _delimiter(lines)
         # Only a space before a quote need go at once; a cell is otherwise kept as it is.
         padded = delimiter == " " or bool(re.search(f'[{delimiter}] "\\w', text[:MEGABYTE]))
-        rows = csv.reader(
-            io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=padded
-        )
-        widths = Counter(map(len, rows))
+        too_many = InputError(f"{path}: more than the limit of {MOST_CELLS:,} cells")
+        if text.count("\n") + (0 if padded else text.count(delimiter)) > MOST_CELLS:
+            raise too_many
+        content = text.encode(errors="replace")
+        stream = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8")
+        widths = Counter(map(len, csv.reader(stream, delimiter=delimiter, skipinitialspace=padded)))
         if max(widths, default=0) * widths.total() > MOST_CELLS:
-            raise InputError(f"{path}: more than the limit of {MOST_CELLS:,} cells")
+            raise too_many
         cells = pd.read_csv(
-            io.BytesIO(text.encode(errors="replace")),
+            io.BytesIO(content),
             sep=delimiter,
             names=range(max([1, *widths])),
             index_col=False,
@@ -108,7 +145,8 @@ def _delimiter(lines: list[str]) -> str:
         return declared[1]
 
     def agreement(delimiter: str) -> int:
-        widths = Counter(map(len, csv.reader(lines, delimiter=delimiter)))
+        rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter == " ")
+        widths = Counter(map(len, rows))
         return max((count for width, count in widths.items() if width > 1), default=0)
 
     scores = {delimiter: agreement(delimiter) for delimiter in DELIMITERS}
