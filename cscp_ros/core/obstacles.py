@@ -62,6 +62,14 @@ class Obstacles:
             "free_thresh counts as free; free_thresh: 0.196 keeps routes out of them"
         )
 
+    def unknown_on(self, xs: Floats, ys: Floats) -> Mask:
+        """Which points of a lattice lie in unknown cells; shape (ys, xs)."""
+        if self.unknown is None:
+            return np.zeros((len(ys), len(xs)), dtype=bool)
+        _, columns = self._cells(np.column_stack([xs, xs]))
+        rows, _ = self._cells(np.column_stack([ys, ys]))
+        return self.unknown[np.ix_(rows, columns)]
+
     def clearance(self, points: Floats) -> Floats:
         """How far each of ``points`` (n, 2) is from the blocked cells [m]; 0 off the map.
 
@@ -77,6 +85,26 @@ class Obstacles:
         _, nearest = self._rim.query(points, k=list(range(1, min(self._rim.n, 4) + 1)))
         gaps = (np.abs(self._rim.data[nearest] - points[:, None]) - self.resolution / 2).clip(min=0)
         return np.where(is_free, np.linalg.norm(gaps, axis=2).min(axis=1), 0.0)
+
+    def clear_share(self, starts: Floats, ends: Floats, radius: float) -> Floats:
+        """How much of each line, from 0 to 1, can be gone before it comes too near a blocked cell.
+
+        ``starts`` and ``ends`` have shape (n, 2). Too near is within ``radius``, or within half a
+        cell; but a line that starts nearer than that may stay as near.
+        """
+        lengths, room = np.linalg.norm(ends - starts, axis=1), self.clearance(starts)
+        wanted = np.minimum(max(radius, self.resolution / 2), room)
+        share, going = np.zeros(len(starts)), room > 0
+        # Steps of the room that there is cannot pass through anything.
+        while going.any():
+            lines = np.flatnonzero(going)
+            step = np.maximum(room[lines] - wanted[lines], self.resolution / 4)
+            further = (share[lines] + step / lengths[lines].clip(min=1e-12)).clip(max=1)
+            room[lines] = self.clearance(starts[lines] + further[:, None] * (ends - starts)[lines])
+            is_clear = room[lines] >= (1 - 1e-6) * wanted[lines]
+            share[lines[is_clear]] = further[is_clear]
+            going[lines] = is_clear & (further < 1)
+        return share
 
     @cached_property
     def _rim(self) -> Any:

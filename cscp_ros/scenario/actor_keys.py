@@ -58,6 +58,12 @@ class ActorKeys(MountKeys):
     )
     tolerance: float = key(POSITIVE, 0.5, "m", "How near the goal a real robot has arrived.")
     autodrive: bool = key(Flag(), False, "", "Drive without waiting for the `drive` service.")
+    max_delay: float = key(
+        POSITIVE, 10, "s", "A plan is stale once the robot is this far behind the route's times."
+    )
+    mask_ceiling: float | None = key(
+        POSITIVE, None, "", "The threat at the top of the keepout mask; if absent, 100 × the floor."
+    )
 
     @property
     def is_driven(self) -> bool:

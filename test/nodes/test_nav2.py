@@ -12,7 +12,7 @@ from cscp_ros.formats import decoding
 from cscp_ros.msg import MissionStatus
 from cscp_ros.nodes import topics
 from support import NOT_IN_WHEELS
-from support.actor import ROUTE, Garage
+from support.actor import ROUTE, ActorRig
 from support.bridge import Bench
 from support.vehicles import FakeVehicle, threat, vehicle_keys
 
@@ -47,38 +47,73 @@ class Server:
         return self._type.Result(**fields)
 
 
-def test_follow_path_gets_the_trimmed_route_and_its_outcome_is_reported(system):
-    garage = Garage(system, follow_path="/follow_path", moving=True)
-    garage.announce(MissionStatus.RUNNING)
-    garage.drive()
-    system.wait(lambda: garage.state.startswith("failed: no answer from /follow_path"))
+def test_follow_path_gets_each_route_and_its_outcome_is_reported(system):
+    rig = ActorRig(system, follow_path="/follow_path", moving=True, goal_checker_id="precise")
+    rig.announce(MissionStatus.RUNNING)
+    rig.drive()
+    rig.reaches("failed: no answer from /follow_path")
 
     server = Server(system, actions.FollowPath, "/follow_path")
     system.idle(1)
-    garage.drive()
-    system.wait(lambda: server.goals)
-    garage.move_to((0.5, 0))
+    rig.drive()
+    goal = system.wait(lambda: server.goals)[0]
+    assert (goal.controller_id, goal.goal_checker_id) == ("", "precise")
+    assert goal.path.poses[-1].header.stamp.sec == 0
+    rig.move_to((0.5, 0))
     detour = np.array([[0, 0], [1, 0], [1, 1], [2, 1], [3, 1], [3, 2.0]])
-    garage.announce(MissionStatus.RUNNING, detour, round_index=4)
+    rig.announce(MissionStatus.RUNNING, detour, round=4, age=1)
     system.wait(lambda: len(server.goals) == 2)
     system.idle(0.5)
-    assert garage.state == "driving"
-    assert np.allclose(garage.places(server.goals[1].path)[[0, -1]], [[0.5, 0], ROUTE[-1]])
+    assert rig.state == "driving"
+    assert np.allclose(rig.places(server.goals[1].path)[[0, -1]], [[0.5, 0], ROUTE[-1]])
 
     has_codes = hasattr(actions.FollowPath.Result(), "error_code")
     server.end("abort", **({"error_code": 105} if has_codes else {}))
-    system.wait(lambda: garage.state.startswith("failed: /follow_path aborted the goal"))
-    assert ("error 105" in garage.state) == has_codes
+    rig.reaches("failed: /follow_path aborted the goal")
+    assert ("error 105: the robot made no progress" in rig.state) == has_codes
 
-    garage.drive()
+    rig.drive()
     system.wait(lambda: len(server.goals) == 3)
     server.end("succeed")
-    system.wait(lambda: garage.state == "arrived")
+    rig.reaches("arrived")
 
-    garage.drive()
+    rig.drive()
     system.wait(lambda: len(server.goals) == 4)
     system.processes["actor_bridge"].terminate()
     assert (system.exit_status("actor_bridge"), server.cancelled) == (0, 1)
+
+
+def test_a_robot_ahead_of_time_is_slowed_and_a_restarted_bridge_cancels_the_goal(system):
+    server = Server(system, actions.FollowPath, "/robot/follow_path")
+    topic = topics.Topic("/robot/speed_limit", messages.SpeedLimit, latched=False)
+    limits = system.collect(topic)
+    rig = ActorRig(system, follow_path="/robot/follow_path")
+    rig.announce()
+    rig.drive()
+    system.wait(lambda: server.goals)
+    assert limits == []
+    rig.move_to((1, 0))
+    system.wait(lambda: limits)
+    assert (limits[-1].percentage, limits[-1].speed_limit) == (True, pytest.approx(50))
+
+    system.kill("actor_bridge")
+    rig.start()
+    system.wait(lambda: server.cancelled and limits[-1].speed_limit == 0)
+
+
+def test_the_speed_limit_is_left_to_whoever_else_publishes_it(system):
+    server = Server(system, actions.FollowPath, "/follow_path")
+    topic = topics.Topic("/speed_limit", messages.SpeedLimit, latched=False)
+    limits, _speed_filter = system.collect(topic), system.publisher(topic)
+    rig = ActorRig(system, follow_path="/follow_path")
+    rig.announce()
+    rig.drive()
+    system.wait(lambda: server.goals)
+    rig.move_to((1, 0))
+    system.idle(0.3)
+    rig.move_to((3, 1))
+    system.wait(lambda: server.cancelled)
+    assert (limits, rig.state) == ([], "driving")
 
 
 def test_a_ground_vehicle_is_sent_by_navigate_to_pose_and_lives_through_an_abort(system):

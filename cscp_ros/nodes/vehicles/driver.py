@@ -1,0 +1,121 @@
+"""Takes the robot along one route, leg by leg and on time."""
+
+from collections.abc import Callable
+
+from cscp_ros.core.errors import MissionError
+from cscp_ros.core.routes.following import Progress
+from cscp_ros.nodes import encoding
+from cscp_ros.nodes.base import CscpNode
+from cscp_ros.nodes.stopwatch import Stopwatch
+from cscp_ros.nodes.vehicles.actor_pose import ActorPose
+from cscp_ros.nodes.vehicles.controllers import Controller, FollowPath, PathTopic
+from cscp_ros.scenario.actor_keys import ActorKeys
+
+
+class Driver:
+    """``on_end`` gets the `drive_status` with which a drive ends by itself."""
+
+    def __init__(
+        self, node: CscpNode, keys: ActorKeys, pose: ActorPose, on_end: Callable[[str], None]
+    ) -> None:
+        self._node, self._pose, self._on_end = node, pose, on_end
+        self.controller: Controller = (
+            FollowPath(node, keys, self._on_outcome)
+            if keys.follow_path
+            else PathTopic(node, keys, pose, self._on_outcome)
+        )
+        self._progress: Progress | None = None
+        self._stopwatch, self._began = Stopwatch(node.get_clock()), 0.0
+        self._is_moving = False
+        node.every(0.1, self._step)
+
+    @property
+    def is_driving(self) -> bool:
+        """Waits included."""
+        return self._progress is not None
+
+    @property
+    def delay(self) -> float:
+        """How far the robot is behind the route's times [s]; below 0 if it is ahead or waits."""
+        return self._now() - self._progress.due if self._progress else 0.0
+
+    def start(self, progress: Progress, now: float) -> None:
+        """Drive a route that the robot has joined, in place of any other. ``now`` is its time."""
+        self._progress, self._began = progress, now
+        self._stopwatch.restart()
+        if progress.must_hold(now):
+            self._hold()
+        elif self._is_moving or progress.may_leave(now):
+            self._send_leg(progress)
+
+    def stop(self) -> None:
+        self._progress, self._is_moving = None, False
+        self.controller.stop()
+
+    def _now(self) -> float:
+        return self._began + self._stopwatch.read()
+
+    def _step(self) -> None:
+        if not self._is_moving:
+            self._pose.note_standing()
+        progress, place, now = self._progress, self._pose.place, self._now()
+        if progress is None:
+            return
+        if problem := self._pose.problem:
+            self._end(f"stopped: the robot's pose is lost: {problem}")
+        elif self._is_moving:
+            progress.advance(place)
+            if progress.is_ready_for_next_leg(place, now):
+                progress.finish_leg()
+                self._go_on(progress)
+            elif progress.must_hold(now):
+                self._hold()
+            else:
+                self.controller.throttle(progress.throttle(now))
+        elif progress.may_leave(now):
+            self._go_on(progress)
+
+    def _go_on(self, progress: Progress) -> None:
+        try:
+            progress.join(self._pose.place, self._now())
+        except MissionError as error:
+            self._end(f"failed: {error}")
+            return
+        if progress.must_hold(self._now()):
+            self._hold()
+        else:
+            self._send_leg(progress)
+
+    def _send_leg(self, progress: Progress) -> None:
+        header = self._node.header()
+        header.frame_id, self._is_moving = self._pose.frame, True
+        places = self._pose.to_own(progress.path(self._pose.place))
+        self.controller.follow(encoding.path(places, header))
+
+    def _hold(self) -> None:
+        if self._is_moving:
+            self._is_moving = False
+            self.controller.stop()
+        self._log_wait()
+
+    def _on_outcome(self, succeeded: bool, reason: str) -> None:
+        if self._progress is None:
+            return
+        self._is_moving = False
+        self.controller.throttle(1)
+        if not succeeded:
+            self._end(f"failed: {reason}")
+        elif self._progress.is_on_last_leg:
+            self._progress = None
+            self._on_end("arrived")
+        else:
+            self._progress.finish_leg()
+            self._log_wait()
+
+    def _log_wait(self) -> None:
+        if self.delay < -1:
+            self._node.get_logger().info(f"actor waits {-self.delay:.0f} s, to keep to the route")
+
+    def _end(self, state: str) -> None:
+        self.stop()
+        self._on_end(state)
