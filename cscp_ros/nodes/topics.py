@@ -60,6 +60,8 @@ LAYERS = {
     name: Topic(f"display/{name}", OccupancyGrid)
     for name in ("estimate", "uncertainty", "information", "truth", "error")
 }
+LAYER_MARKERS = Topic("display/layers", MarkerArray)
+SURVEY_MARKERS = Topic("display/survey", MarkerArray)
 WORLD_MARKERS = Topic("display/world", MarkerArray)
 MISSION_MARKERS = Topic("display/mission", MarkerArray)
 
@@ -69,4 +71,7 @@ MISSION_RECORD = (
     *(TIMED_ROUNDS, TRUE_FIELD, FIELD_BELIEF, TIMED_PLAN, FLIGHT_PLAN, SENSOR_REPORTS),
 )
 # With the pictures in it, a bag also plays in viewers that cannot run the display node.
-RECORDED = (*MISSION_RECORD, *LAYERS.values(), WORLD_MARKERS, MISSION_MARKERS)
+RECORDED = (
+    *(*MISSION_RECORD, *LAYERS.values()),
+    *(LAYER_MARKERS, SURVEY_MARKERS, WORLD_MARKERS, MISSION_MARKERS),
+)

@@ -19,6 +19,7 @@ METADATA_VERSION = 8
 FOREVER = {"sec": 9223372036, "nsec": 854775807}
 KEEP_LAST = RELIABLE = TRANSIENT_LOCAL = AUTOMATIC = 1
 VOLATILE = 2
+TF_STATIC, TF_MESSAGE = "/tf_static", "tf2_msgs/msg/TFMessage"
 
 
 class BagWriter:
@@ -58,6 +59,15 @@ class BagWriter:
         self._counts[topic] += 1
         self._writer.add_message(self._channels[topic], self._last_ns, data, self._last_ns)
 
+    def write_fixed_frame(self, frame: str, time_ns: int) -> None:
+        """Hangs a leaf on ``frame`` in /tf_static, so that a viewer of the bag finds it in TF.
+
+        It is not recorded from the topic, as `tf2_msgs` may not be installed.
+        """
+        if TF_STATIC not in self._topics:
+            self.add_topic(TF_STATIC, TF_MESSAGE, depth=1, latched=True)
+        self.write(TF_STATIC, time_ns, _leaf_on(frame))
+
     def flush(self) -> None:
         """What has been written so far will outlive a kill."""
         self._writer.flush()
@@ -91,6 +101,19 @@ class BagWriter:
             "custom_data": {},
             "ros_distro": "",
         }
+
+
+def _leaf_on(frame: str) -> bytes:
+    store = known_types()
+
+    def new(name: str, *fields: Any) -> Any:
+        return store.types[name.replace("/", "/msg/")](*fields)
+
+    header = new("std_msgs/Header", new("builtin_interfaces/Time", 0, 0), frame)
+    shift, turn = new("geometry_msgs/Vector3", 0, 0, 0), new("geometry_msgs/Quaternion", 0, 0, 0, 1)
+    identity = new("geometry_msgs/Transform", shift, turn)
+    leaf = new("geometry_msgs/TransformStamped", header, "cscp_bag/workspace", identity)
+    return bytes(store.serialize_cdr(new("tf2_msgs/TFMessage", [leaf]), TF_MESSAGE))
 
 
 def _offered_qos(depth: int, latched: bool) -> str:
