@@ -1,11 +1,11 @@
 """Proposes legs for a sensor: through two waypoints, most of them where a reading tells much."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from cscp_ros.core.arrays import Floats, Indices, distances
-from cscp_ros.core.routes.route import Route
 from cscp_ros.core.sensing.airspace import Airspace
 
 FIRST_WAYPOINTS, SECOND_WAYPOINTS = 16, 4
@@ -87,4 +87,5 @@ def _prolonged(airspace: Airspace, line: Floats, reach: float) -> Floats:
 
 
 def _length(line: Floats) -> float:
-    return Route.at_speed(line, 0, 1).duration
+    points = line.tolist()
+    return sum(map(math.dist, points, points[1:]))

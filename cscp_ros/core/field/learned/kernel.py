@@ -75,7 +75,7 @@ class Kernel:
 
     def _matern(self, apart: Floats, variance: float) -> Floats:
         """Overwrites ``apart``."""
-        decay = np.exp(-np.minimum(apart, 40, out=apart))  # Subnormal numbers are slow.
+        decay = np.exp(-apart.clip(0, 40, out=apart))  # Subnormal numbers are slow.
         apart *= float(variance * (1 - self.roughness))
         apart += float(variance)
         apart *= decay

@@ -39,7 +39,9 @@ _REACH, _LONGEST_STEP = 5.0, 1.5
 ODDS_OF_CHANGE = 4.0
 FEWEST_FOR_CHANGE = 20
 # The likelihood has many peaks in the wind, so each call tries new winds on the latest samples.
-_WINDS, _WIND_SAMPLES = 24, 192
+_WINDS, _WIND_SAMPLES = 16, 128
+# While they all do this much worse than a still field [log odds], only every few are followed up.
+_HOPELESS, _FOLLOW_UP = 8.0, 4
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -124,9 +126,12 @@ class Learner:
         still = self.climb(samples, fits.still.parameters, steps)
         if len(samples) < FEWEST_FOR_CHANGE or not np.ptp(samples.events[:, 2]):
             return Fits(still, Fit.prior(CHANGING))
-        starts = [self._likeliest_wind(samples, fits, still, attempt)]
+        start, odds = self._likeliest_wind(samples, fits, still, attempt)
+        starts = [start] if odds > -_HOPELESS or attempt % _FOLLOW_UP == 0 else []
         if fits.changing.evidence > fits.still.evidence:
             starts.append(fits.changing.parameters)
+        if not starts:
+            return Fits(still, Fit.prior(CHANGING))
         changing = [self.climb(samples, start, steps) for start in starts]
         return Fits(still, max(changing, key=lambda fit: fit.evidence))
 
@@ -160,7 +165,8 @@ class Learner:
         penalty = np.square((parameters - mean) / deviation).sum() / 2
         return posterior.log_likelihood - penalty, posterior
 
-    def _likeliest_wind(self, samples: Samples, fits: Fits, still: Fit, attempt: int) -> Floats:
+    def _likeliest_wind(self, samples: Samples, fits: Fits, still: Fit, attempt: int) -> tuple[Floats, float]:
+        """The best of some trials, and its log odds against what was held so far."""
         latest = samples[np.argsort(samples.events[:, 2], kind="stable")[-_WIND_SAMPLES:]]
         shape = fits.changing if fits.best is fits.changing else still
         trials = np.tile(_PRIOR[:, 0], (_WINDS + 1, 1))
@@ -169,8 +175,8 @@ class Learner:
         speeds = np.geomspace(0.3, 5, _WINDS)
         angles = 2 * math.pi * _GOLDEN * turns
         trials[:-1, _WIND] = speeds[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
-        trials[-1, STILL:] = fits.changing.parameters[STILL:]
-        return max(trials, key=lambda trial: self._height(latest, trial)[0])
+        heights = [self._height(latest, trial)[0] for trial in trials]
+        return trials[np.argmax(heights)], max(heights) - self._height(latest, shape.parameters)[0]
 
     def _slopes(self, posterior: Posterior) -> tuple[Floats, Floats]:
         """The log likelihood's gradient in the parameters, and their average information."""

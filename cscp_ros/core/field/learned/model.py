@@ -67,6 +67,7 @@ class LearnedModel(FieldModel[LearnedBelief]):
         self._size = max(math.sqrt(self._sides.prod()), float(self._sides.max()) / 4)
         self._learner = Learner(self._size, speed, (0.02 if noise.is_known else 0.1) ** 2)
         self._last: _Solved | None = None
+        self._last_costs: tuple[object, LinearisedCosts] | None = None
 
     def predict(self, belief: LearnedBelief, time: float) -> LearnedBelief:
         return replace(belief, time=time) if time > belief.time else belief
@@ -131,10 +132,10 @@ class LearnedModel(FieldModel[LearnedBelief]):
 
     def cost(self, belief: LearnedBelief, route: Route) -> Cost:
         costs = self._costs(belief, [route], COST_STEPS)
-        return Cost(float(costs.means[0]), max(float(costs.covariance()[0, 0]), 0.0), 0.0)
+        return Cost(float(costs.means[0]), max(float(costs.covariance[0, 0]), 0.0), 0.0)
 
     def cost_covariance(self, belief: LearnedBelief, routes: Sequence[Route]) -> Floats:
-        return self._costs(belief, routes, RIVAL_STEPS).covariance()
+        return self._costs(belief, routes, RIVAL_STEPS).covariance.copy()
 
     def candidates(self, belief: LearnedBelief, points: Floats, times: Floats) -> Candidates:
         solved = self._solved(belief)
@@ -234,6 +235,14 @@ class LearnedModel(FieldModel[LearnedBelief]):
         return min(max(solved.posterior.kernel.length / 5, self._size / 96), self._size / 40)
 
     def _costs(self, belief: LearnedBelief, routes: Sequence[Route], steps: int) -> LinearisedCosts:
+        """The last are kept, since a round asks several times about the same rivals."""
         solved = self._solved(belief)
-        scale = solved.sensor.scale
-        return LinearisedCosts(solved.posterior, scale, routes, steps, self.floor, self.speed)
+        key = solved, steps, [route.rows().tobytes() for route in routes]
+        last = self._last_costs
+        if last is None or last[0] != key:
+            scale, spacing = solved.sensor.scale, 2 * self._detail(solved)
+            costs = LinearisedCosts(
+                solved.posterior, scale, routes, steps, spacing, self.floor, self.speed
+            )
+            self._last_costs = last = key, costs
+        return last[1]
