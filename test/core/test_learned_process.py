@@ -8,8 +8,8 @@ import pytest
 from scipy.special import gamma, kv
 from scipy.stats import multivariate_normal
 
-from cscp_ros.core.field.learned.fields import DrawnThreats, lattice_events
-from cscp_ros.core.field.learned.kernel import Kernel
+from cscp_ros.core.field.learned.fields import DrawnThreats, lattice_points
+from cscp_ros.core.field.learned.kernel import Kernel, events_at
 from cscp_ros.core.field.learned.learning import Fits, Learner
 from cscp_ros.core.field.learned.posterior import Posterior, Samples
 from cscp_ros.core.field.learned.scales import LinearScale, LogScale
@@ -54,9 +54,9 @@ def test_the_posterior_is_the_textbooks(kernel):
 def test_draws_have_the_posteriors_mean_and_covariance(kernel):
     posterior = Posterior(kernel, sampled(kernel, 60))
     generator = np.random.default_rng(0)
-    draws = DrawnThreats(posterior, LinearScale(1), 1.0, [kernel] * 40, 4000, generator)
+    draws = DrawnThreats(posterior, LinearScale(1), 1.0, 1.0, [kernel] * 40, 4000, generator)
     xs, ys = np.array([100.0, 120, 140]), np.array([50.0, 80])
-    events = lattice_events(xs, ys, 110.0)
+    events = events_at(lattice_points(xs, ys), 110.0)
     values = draws.at(events[:, :2], events[:, 2])
     mean, explained = posterior.explain(events)
     assert values.mean(axis=0) - 1 == pytest.approx(mean, abs=0.05)

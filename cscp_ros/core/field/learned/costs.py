@@ -13,6 +13,9 @@ from cscp_ros.core.field.learned.scales import Scale
 from cscp_ros.core.field.model import Candidates
 from cscp_ros.core.routes.route import Route
 
+# A changing field has no lattice to share, so many routes get fewer steps each.
+_MOST_EVENTS, _FEWEST_STEPS = 1024, 12
+
 
 class LinearisedCosts:
     """Routes' costs, each as the best linear fit to the field at ``steps`` events along it.
@@ -32,6 +35,8 @@ class LinearisedCosts:
         speed: float,
     ) -> None:
         self._posterior = posterior
+        if not posterior.kernel.is_still:
+            steps = min(steps, max(_MOST_EVENTS // len(routes), _FEWEST_STEPS))
         self._events = np.vstack([_along(route, steps) for route in routes])
         stencil = sparse.identity(len(self._events), format="csr")
         if posterior.kernel.is_still and len(routes) > 1:

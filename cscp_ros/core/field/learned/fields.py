@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.field.learned.kernel import Kernel, events_at
@@ -18,16 +19,9 @@ _WAVENUMBERS = 0.1, 60.0
 _STEPS = np.array([0.7548776662466927, 0.5698402909980532])
 
 
-def pace_of(kernel: Kernel, detail: float) -> float:
-    """The seconds in which the field changes as much as it does over twice ``detail`` metres."""
-    if kernel.is_still:
-        return math.inf
-    return 2 * detail / math.hypot(*kernel.wind, kernel.length / kernel.memory)
-
-
-def lattice_events(xs: Floats, ys: Floats, time: float) -> Floats:
-    """The points of a lattice, x fastest."""
-    return events_at(np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2), time)
+def lattice_points(xs: Floats, ys: Floats) -> Floats:
+    """Shape (ys × xs, 2), x fastest."""
+    return np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
 
 
 class MeanThreat(Threats):
@@ -35,19 +29,29 @@ class MeanThreat(Threats):
 
     count = 1
 
-    def __init__(self, posterior: Posterior, scale: Scale, detail: float) -> None:
-        self._posterior, self._scale = posterior, scale
-        self.detail, self.pace = detail, pace_of(posterior.kernel, detail)
+    def __init__(self, posterior: Posterior, scale: Scale, detail: float, pace: float) -> None:
+        self._posterior, self._scale, self.detail, self.pace = posterior, scale, detail, pace
 
     def on_lattice(self, xs: Floats, ys: Floats, times: Floats, which: slice) -> Floats:
-        frames = [self._at(lattice_events(xs, ys, time)) for time in times]
-        return np.reshape(frames, (1, len(times), len(ys), len(xs)))[which]
+        """A lattice finer than ``detail`` is filled in by splines, which is much quicker."""
+        (few_xs, across), (few_ys, up) = (_coarsened(axis, self.detail) for axis in (xs, ys))
+        mean, variance = self._posterior.marginals_over(lattice_points(few_xs, few_ys), times)
+        threats = self._scale.moments(mean.ravel(), variance.ravel())[0]
+        values = self._scale.value(threats).reshape(len(times), len(few_ys), len(few_xs))
+        return self._scale.threat(up @ values @ across.T)[None][which]
 
     def at(self, points: Floats, times: Floats) -> Floats:
-        return self._at(events_at(points, times))[None]
+        marginals = self._posterior.marginals(events_at(points, times))
+        return self._scale.moments(*marginals)[0][None]
 
-    def _at(self, events: Floats) -> Floats:
-        return self._scale.moments(*self._posterior.marginals(events))[0]
+
+def _coarsened(axis: Floats, spacing: float) -> tuple[Floats, Floats]:
+    """Points about ``spacing`` apart, and the matrix that interpolates ``axis`` from them."""
+    count = max(4, round(float(np.ptp(axis)) / spacing) + 1)
+    if 1.3 * count > len(axis):
+        return axis, np.eye(len(axis))
+    knots = np.linspace(axis.min(), axis.max(), count)
+    return knots, CubicSpline(knots, np.eye(count))(axis)
 
 
 class DrawnThreats(Threats):
@@ -62,12 +66,13 @@ class DrawnThreats(Threats):
         posterior: Posterior,
         scale: Scale,
         detail: float,
+        pace: float,
         kernels: Sequence[Kernel],
         count: int,
         generator: np.random.Generator,
     ) -> None:
         self._posterior, self._scale, self.count = posterior, scale, count
-        self.detail, self.pace = detail, pace_of(posterior.kernel, detail)
+        self.detail, self.pace = detail, pace
         samples = posterior.samples
         self._origin = samples.events[0] if len(samples) else np.zeros(3)
         self._members = np.array_split(np.arange(count), len(kernels))
@@ -84,10 +89,11 @@ class DrawnThreats(Threats):
 
     def on_lattice(self, xs: Floats, ys: Floats, times: Floats, which: slice) -> Floats:
         chosen = np.arange(self.count)[which]
-        values = np.empty((len(chosen), len(times), len(ys), len(xs)), dtype=np.float32)
-        for index, time in enumerate(times):
-            shifts = self._shifts(lattice_events(xs, ys, time), which)
-            values[:, index] = shifts.reshape(len(chosen), len(ys), len(xs))
+        points, coefficients = lattice_points(xs, ys), self._coefficients[which]
+        shifts = np.empty((len(chosen), len(times), len(points)), dtype=np.float32)
+        for frame, columns, cross in self._posterior.priors_over(points, times):
+            shifts[:, frame, columns] = coefficients @ cross.T + self._posterior.centre
+        values = shifts.reshape(len(chosen), len(times), len(ys), len(xs))
         axes = xs - self._origin[0], ys - self._origin[1], times - self._origin[2]
         for waves, members in zip(self._waves, self._members, strict=True):
             rows = np.isin(chosen, members)
@@ -97,15 +103,15 @@ class DrawnThreats(Threats):
 
     def at(self, points: Floats, times: Floats) -> Floats:
         events = events_at(points, times)
-        values = self._shifts(events, slice(None)) + self._prior_at(events)
+        values = self._shifts(events) + self._prior_at(events)
         return self._scale.threat(values).astype(float)
 
     def _prior_at(self, events: Floats) -> Floats:
         return np.vstack([waves.at(events - self._origin) for waves in self._waves])
 
-    def _shifts(self, events: Floats, which: slice) -> Floats:
+    def _shifts(self, events: Floats) -> Floats:
         """What the samples add to the prior's fields."""
-        posterior, coefficients = self._posterior, self._coefficients[which]
+        posterior, coefficients = self._posterior, self._coefficients
         parts = [
             coefficients @ posterior.prior(chunk, posterior.samples.events).T
             for chunk in _chunks(events)

@@ -1,6 +1,7 @@
 """The covariance of a field between events. An event is a row ``[x, y, time]``."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,17 +62,33 @@ class Kernel:
     def between(self, first: Floats, second: Floats) -> Floats:
         """Of events (..., n, 3) with events (..., m, 3); (..., n, m), in single precision."""
         total = np.zeros((*first.shape[:-1], second.shape[-2]), dtype=np.float32)
-        if not total.size:
-            return total
-        origin = second.reshape(-1, 3)[0]  # Single precision cannot hold UTM or Unix time.
-        step = max(1, _BLOCK * len(total) // total.size)
         for variance, matrix in self.parts():
-            ours, theirs = (in_lengths(matrix, events - origin) for events in (first, second))
-            for start in range(0, len(total), step):
-                rows = slice(start, start + step)
-                apart = _distances(ours[:, rows], theirs if second.ndim == 2 else theirs[:, rows])
-                total[rows] += self._matern(apart, variance)
+            self._add(total, variance, matrix, first, second)
         return total
+
+    def over_time(self, points: Floats, times: Floats, second: Floats) -> Iterator[Floats]:
+        """``between`` for ``points`` (n, 2) at each of ``times``, with the still part found once."""
+        still, *drifting = self.parts()
+        common = np.zeros((len(points), len(second)), dtype=np.float32)
+        self._add(common, *still, events_at(points, 0.0), second)
+        for time in times:
+            total = common.copy()
+            for part in drifting:
+                self._add(total, *part, events_at(points, time), second)
+            yield total
+
+    def _add(
+        self, total: Floats, variance: float, matrix: Floats, first: Floats, second: Floats
+    ) -> None:
+        if not total.size:
+            return
+        origin = second.reshape(-1, 3)[0]  # Single precision cannot hold UTM or Unix time.
+        ours, theirs = (in_lengths(matrix, events - origin) for events in (first, second))
+        step = max(1, _BLOCK * len(total) // total.size)
+        for start in range(0, len(total), step):
+            rows = slice(start, start + step)
+            apart = _distances(ours[:, rows], theirs if second.ndim == 2 else theirs[:, rows])
+            total[rows] += self._matern(apart, variance)
 
     def _matern(self, apart: Floats, variance: float) -> Floats:
         """Overwrites ``apart``."""

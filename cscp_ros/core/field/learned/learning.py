@@ -165,14 +165,16 @@ class Learner:
         penalty = np.square((parameters - mean) / deviation).sum() / 2
         return posterior.log_likelihood - penalty, posterior
 
-    def _likeliest_wind(self, samples: Samples, fits: Fits, still: Fit, attempt: int) -> tuple[Floats, float]:
+    def _likeliest_wind(
+        self, samples: Samples, fits: Fits, still: Fit, attempt: int
+    ) -> tuple[Floats, float]:
         """The best of some trials, and its log odds against what was held so far."""
         latest = samples[np.argsort(samples.events[:, 2], kind="stable")[-_WIND_SAMPLES:]]
         shape = fits.changing if fits.best is fits.changing else still
         trials = np.tile(_PRIOR[:, 0], (_WINDS + 1, 1))
         trials[:, :STILL] = shape.parameters[:STILL]
         turns = attempt * _WINDS + np.arange(_WINDS)
-        speeds = np.geomspace(0.3, 5, _WINDS)
+        speeds = np.geomspace(0.1, 4, _WINDS)
         angles = 2 * math.pi * _GOLDEN * turns
         trials[:-1, _WIND] = speeds[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
         heights = [self._height(latest, trial)[0] for trial in trials]

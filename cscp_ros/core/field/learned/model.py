@@ -9,7 +9,7 @@ import numpy as np
 from cscp_ros.core.arrays import Extent, Floats
 from cscp_ros.core.field.learned.belief import LearnedBelief
 from cscp_ros.core.field.learned.costs import LearnedCandidates, LinearisedCosts
-from cscp_ros.core.field.learned.fields import DrawnThreats, MeanThreat, lattice_events
+from cscp_ros.core.field.learned.fields import DrawnThreats, MeanThreat, lattice_points
 from cscp_ros.core.field.learned.kernel import events_at
 from cscp_ros.core.field.learned.learning import Fit, Fits, Learner
 from cscp_ros.core.field.learned.pooling import Pools
@@ -114,7 +114,7 @@ class LearnedModel(FieldModel[LearnedBelief]):
 
     def forecast(self, belief: LearnedBelief) -> Threats:
         solved = self._solved(belief)
-        return MeanThreat(solved.posterior, solved.sensor.scale, self._detail(solved))
+        return MeanThreat(solved.posterior, solved.sensor.scale, *self._resolution(solved))
 
     def draws(self, belief: LearnedBelief, count: int, generator: np.random.Generator) -> Threats:
         solved, kernels = self._solved(belief), []
@@ -122,12 +122,12 @@ class LearnedModel(FieldModel[LearnedBelief]):
             kernel = self._learner.kernel(solved.fit.draw(generator))
             factor = math.exp(UNEVENNESS * generator.standard_normal())
             kernels.append(replace(kernel, variance=factor * kernel.variance))
-        scale, detail = solved.sensor.scale, self._detail(solved)
-        return DrawnThreats(solved.posterior, scale, detail, kernels, count, generator)
+        scale, (detail, pace) = solved.sensor.scale, self._resolution(solved)
+        return DrawnThreats(solved.posterior, scale, detail, pace, kernels, count, generator)
 
     def deviation(self, belief: LearnedBelief, xs: Floats, ys: Floats) -> Floats:
         solved = self._solved(belief)
-        marginals = solved.posterior.marginals(lattice_events(xs, ys, belief.time))
+        marginals = solved.posterior.marginals(events_at(lattice_points(xs, ys), belief.time))
         return np.sqrt(solved.sensor.scale.moments(*marginals)[1]).reshape(len(ys), len(xs))
 
     def cost(self, belief: LearnedBelief, route: Route) -> Cost:
@@ -231,8 +231,14 @@ class LearnedModel(FieldModel[LearnedBelief]):
         scores[possible] = isolation(*samples, kernel)  # type: ignore[call-arg]
         return scores
 
-    def _detail(self, solved: _Solved) -> float:
-        return min(max(solved.posterior.kernel.length / 5, self._size / 96), self._size / 40)
+    def _resolution(self, solved: _Solved) -> tuple[float, float]:
+        """The ``detail`` and ``pace`` of its fields. A changing one is less sure, so it needs less."""
+        kernel, size = solved.posterior.kernel, self._size
+        if kernel.is_still:
+            return min(max(kernel.length / 3.5, size / 64), size / 32), math.inf
+        rate = math.hypot(*kernel.wind, kernel.length / kernel.memory)
+        pace = max(0.8 * kernel.length / rate, size / self.speed / 8)
+        return min(max(kernel.length / 2, size / 45), size / 32), pace
 
     def _costs(self, belief: LearnedBelief, routes: Sequence[Route], steps: int) -> LinearisedCosts:
         """The last are kept, since a round asks several times about the same rivals."""
@@ -240,7 +246,7 @@ class LearnedModel(FieldModel[LearnedBelief]):
         key = solved, steps, [route.rows().tobytes() for route in routes]
         last = self._last_costs
         if last is None or last[0] != key:
-            scale, spacing = solved.sensor.scale, 2 * self._detail(solved)
+            scale, spacing = solved.sensor.scale, 1.5 * self._resolution(solved)[0]
             costs = LinearisedCosts(
                 solved.posterior, scale, routes, steps, spacing, self.floor, self.speed
             )

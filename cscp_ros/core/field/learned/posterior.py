@@ -1,5 +1,6 @@
 """A Gaussian process with an unknown mean, given its kernel and some samples."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -80,7 +81,9 @@ class Posterior:
 
     def explain(self, events: Floats) -> tuple[Floats, Floats]:
         """The mean (n,) at ``events``, and ``E`` (n, samples): the samples remove ``E Eᵀ``."""
-        cross = self.prior(events, self.samples.events)
+        return self._explain(self.prior(events, self.samples.events))
+
+    def _explain(self, cross: Floats) -> tuple[Floats, Floats]:
         mean = self.centre + (cross @ self.coefficients.astype(np.float32)).astype(float)
         if cross.size:
             cross = blas.strmm(1.0, self._whitener, cross.T, lower=True, overwrite_b=True).T
@@ -99,6 +102,23 @@ class Posterior:
             mean[rows], explained = self.explain(events[rows])
             variance[rows] = self.variance(explained)
         return mean, variance
+
+    def marginals_over(self, points: Floats, times: Floats) -> tuple[Floats, Floats]:
+        """The same for ``points`` (n, 2) at each of ``times``; both (times, n)."""
+        mean, variance = np.empty((2, len(times), len(points)))
+        for frame, rows, cross in self.priors_over(points, times):
+            mean[frame, rows], explained = self._explain(cross)
+            variance[frame, rows] = self.variance(explained)
+        return mean, variance
+
+    def priors_over(self, points: Floats, times: Floats) -> Iterator[tuple[int, slice, Floats]]:
+        """Piece by piece: a time's index, some of ``points``, and their ``prior`` with the samples."""
+        for start in range(0, len(points), CHUNK):
+            rows = slice(start, start + CHUNK)
+            crosses = self.kernel.over_time(points[rows], times, self.samples.events)
+            for frame, cross in enumerate(crosses):
+                cross += self.kernel.variance
+                yield frame, rows, cross
 
     @cached_property
     def _whitener(self) -> Floats:
