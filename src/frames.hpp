@@ -1,11 +1,14 @@
 // A threat field sampled in place and time, and the cost of a route through it.
 #pragma once
 
+#include <limits>
 #include <vector>
 
 #include "geometry.hpp"
 
 namespace cscp {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 // Time is kept as a clock in metres: the actor's speed times the seconds since departure.
 struct Waypoint {
@@ -19,7 +22,7 @@ struct Frames {
   const double* values;
   int64_t count, rows, columns;
   Point low, high;
-  double interval, floor;
+  double interval, floor, surcharge;
 };
 
 class Field : public Frames {
@@ -34,18 +37,6 @@ class Field : public Frames {
   double pitch() const { return 1 / std::min(scale_.x, scale_.y); }
   Point inside(Point p) const {
     return {std::clamp(p.x, low.x, high.x), std::clamp(p.y, low.y, high.y)};
-  }
-
-  // Bilinear and floored, for the search.
-  double rough(Point p, double clock) const {
-    const double u = (p.x - low.x) * scale_.x, v = (p.y - low.y) * scale_.y;
-    const int64_t i = std::min<int64_t>(u, columns - 2), j = std::min<int64_t>(v, rows - 2);
-    const double s = u - i, t = v - j;
-    return in_time(clock, [&](int64_t frame) {
-      const double *a = values + (frame * rows + j) * columns + i, *b = a + columns;
-      const double below = a[0] + s * (a[1] - a[0]);
-      return below + t * (b[0] + s * (b[1] - b[0]) - below);
-    });
   }
 
   // The sixteen samples about a place, with their weights in a bicubic.
@@ -95,6 +86,7 @@ class Field : public Frames {
       const Point along = route[i].at - route[i - 1].at;
       const double lapse = route[i].clock - route[i - 1].clock;
       const int pieces = 1 + static_cast<int>(std::max(norm(along) / pitch(), lapse * rate_) * 0.8);
+      total += surcharge * norm(along);
       for (int piece = 0; piece < pieces; ++piece)
         for (double node : {0.21132486540518713, 0.7886751345948129}) {
           const double share = (piece + node) / pieces;

@@ -2,6 +2,7 @@
 // calls them, and kernels.py beside it states their contracts.
 
 #include "refine.hpp"
+#include "search.hpp"
 
 using namespace cscp;
 
@@ -28,7 +29,8 @@ double cscp_cost(const Frames* frames, const Waypoint* route, int64_t size) {
 
 int64_t cscp_search(const Frames* frames, const Graph* graph, int64_t slots, double* latest,
                     Waypoint* out, int64_t room) {
-  return deliver(search(Field(*frames), *graph, slots, *latest), out, room);
+  const Field field(*frames);
+  return deliver(Search(field, *graph).run(slots, *latest), out, room);
 }
 
 int64_t cscp_refine(const Frames* frames, const Walls* walls, const Refinement* settings,

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "search.hpp"
+#include "frames.hpp"
 
 namespace cscp {
 
@@ -28,10 +28,8 @@ class Refiner {
       const bool waited = resample(best);
       pauses_.assign(points_.size(), 0);
       price_delay();
-      const bool timed = waited || pays_to_wait_;
-      if (timed) schedule(), price_delay();
+      if (waited || pays_to_wait_) schedule(), price_delay();
       for (int stride : {12, 5, 2, 1}) bend(stride, pass, step * std::sqrt(stride));
-      if (timed) schedule();
       const Route route = timed_route();
       const double cost = field_.cost(route);
       if (cost < least * 1.0002) best = route, least = std::min(cost, least);
@@ -96,14 +94,15 @@ class Refiner {
       const double threat = field_.smooth(patch, clocks[i]);
       price += field_.smooth(patch, clocks[i] + pauses_[i] + norm(points_[i] - points_[i - 1])) - threat;
       pays_to_wait_ |= price < -0.9 * threat;
-      prices_[i - 1] = std::max(price, -0.9 * threat);  // Length is never free, or routes would wander.
+      // Length is never free, or routes would wander.
+      prices_[i - 1] = field_.surcharge + std::max(price, -0.9 * threat);
     }
   }
 
   // The best waits along the present line, by dynamic programming over points and delays.
   void schedule() {
     const size_t size = points_.size();
-    const int delays = 1 + static_cast<int>(std::clamp(3 * longest_delay_ / field_.interval, 32.0, 600.0));
+    const int delays = 1 + static_cast<int>(std::clamp(2 * longest_delay_ / field_.interval, 32.0, 600.0));
     const double tick = longest_delay_ / (delays - 1);
     std::vector<double> cost(delays, kInfinity), threat(delays), before(delays), frames(field_.count);
     std::vector<int> came(size * delays);

@@ -22,8 +22,8 @@ def _structure(*kinds: type) -> type[Structure]:
 
 _Level = _structure(c_void_p, c_int64, c_int64)
 _Walls = _structure(ctypes.POINTER(_Level), c_int64, *[c_double] * 3)
-_Frames = _structure(c_void_p, *[c_int64] * 3, *[c_double] * 6)
-_Graph = _structure(*[c_void_p] * 4, *[c_int64] * 3)
+_Frames = _structure(c_void_p, *[c_int64] * 3, *[c_double] * 7)
+_Graph = _structure(*[c_void_p] * 6, *[c_int64] * 5)
 _Refinement = _structure(*[c_double] * 4, c_int64)
 
 
@@ -53,8 +53,10 @@ class Compiled:
         return self._library.cscp_cost(byref(_frames(frames)), route.ctypes.data, len(route))
 
     def search(self, frames: Frames, graph: Graph, slots: int) -> tuple[Floats, float]:
-        arrays = graph.points, graph.offsets, graph.targets, graph.lengths
-        nodes = _Graph(*(a.ctypes.data for a in arrays), len(graph.points), graph.start, graph.goal)
+        edges = graph.offsets, graph.targets, graph.lengths
+        arrays = graph.points, *edges, graph.node_sites, graph.edge_sites
+        sizes = len(graph.points), graph.start, graph.goal, *graph.sites
+        nodes = _Graph(*(array.ctypes.data for array in arrays), *sizes)
         latest = c_double()
         given = byref(_frames(frames)), byref(nodes), slots, byref(latest)
         return _route_from(self._library.cscp_search, *given), latest.value
@@ -94,7 +96,8 @@ def _packed(array: Floats) -> Floats:
 def _frames(frames: Frames) -> Structure:
     left, right, bottom, top = frames.extent
     samples = frames.values.ctypes.data, *frames.values.shape
-    return _Frames(*samples, left, bottom, right, top, frames.interval, frames.floor)
+    prices = frames.floor, frames.surcharge
+    return _Frames(*samples, left, bottom, right, top, frames.interval, *prices)
 
 
 def _route_from(function: Callable[..., int], *arguments: object) -> Floats:

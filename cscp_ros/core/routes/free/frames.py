@@ -21,13 +21,14 @@ class Frames:
 
     Time is kept as a clock in metres: the actor's speed times the seconds since departure. So a
     route's cost is the integral of ``max(threat, floor)`` by its clock, whether it drives or
-    waits. Frames are ``interval`` apart on that clock.
+    waits. Frames are ``interval`` apart on that clock. ``surcharge`` is added for each metre driven.
     """
 
     values: Floats
     extent: Extent
     interval: float
     floor: float
+    surcharge: float = 0.0
 
     @property
     def horizon(self) -> float:

@@ -45,8 +45,9 @@ class FreePlanner:
         test, generator = self.regret, Stream.REGRET.generator(self._seed, belief.round)
 
         def sample(certifying: bool) -> tuple[Floats, list[Route]]:
-            draws = self._field.draws(belief, test.sample_size(certifying), generator)
-            return self.router.regrets(draws, plan.route)
+            count = test.sample_size(certifying)
+            keep = replace(test, rivals=0).largest_needed(count)
+            return self.router.regrets(self._field.draws(belief, count, generator), plan.route, keep)
 
         certifiable = self._field.can_certify(belief)
         regrets, routes = sample(certifying=False)

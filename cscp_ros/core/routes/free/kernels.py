@@ -37,15 +37,19 @@ class Walls:
 class Graph:
     """Straight edges between ``points`` (n, 2), each listed both ways, in compressed rows.
 
-    ``offsets`` and ``targets`` are 32-bit. ``start`` and ``goal`` are two of the points' indices.
+    The threat is read at sites: a lattice of shape ``sites`` that spans the frames, x fastest.
+    Each node and the middle of each edge has its nearest. All indices are 32-bit.
     """
 
     points: Floats
     offsets: Indices
     targets: Indices
     lengths: Floats
+    node_sites: Indices
+    edge_sites: Indices
     start: int
     goal: int
+    sites: tuple[int, int]
 
 
 @dataclass(frozen=True)

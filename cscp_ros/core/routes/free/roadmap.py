@@ -28,6 +28,7 @@ class Roadmap:
         self._space = space
         xs, ys = axes(space.extent, shape)
         self.pitch = float(max(xs[1] - xs[0], ys[1] - ys[0]))
+        self._sites = 2 * shape[0] - 1, 2 * shape[1] - 1
         self._range = (stride + 0.3) * self.pitch
         lattice = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
         fits = space.contains(lattice)
@@ -54,7 +55,16 @@ class Roadmap:
         matrix = csr_matrix((old.data, old.indices, offsets), shape=(len(points),) * 2)
         matrix = matrix + _matrix(points, np.vstack([edges, self._clear(points, links)]))
         offsets, targets = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
-        return Graph(points, offsets, targets, matrix.data, known, known + 1)
+        # Sites are half a step apart, so the middle of a lattice edge is one.
+        left, right, bottom, top = self._space.extent
+        rows, columns = self._sites
+        x = (points[:, 0] - left) * ((columns - 1) / (right - left))
+        y = (points[:, 1] - bottom) * ((rows - 1) / (top - bottom))
+        middles = ((axis.repeat(np.diff(offsets)) + axis[targets]) / 2 for axis in (x, y))
+        sites = [(np.rint(v) * columns + np.rint(u)).astype(np.int32) for u, v in ((x, y), middles)]
+        return Graph(
+            points, offsets, targets, matrix.data, sites[0], sites[1], known, known + 1, self._sites
+        )
 
     def _way_in(self, node: int, point: Floats) -> tuple[int, Floats, int] | None:
         """From a start or goal along the mesh to the roadmap, unless it stands in the open."""

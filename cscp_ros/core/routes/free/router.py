@@ -1,8 +1,9 @@
 """The free route of least cost in a field, and how far other fields would regret it."""
 
+import heapq
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 import numpy as np
@@ -22,6 +23,10 @@ FEWEST_POINTS, MOST_POINTS = 64, 250  # Of a planned route, but for those that w
 MOST_DRIVES, MOST_PACES = 8, 32
 # A wait must save this share of the cost, so that there are few.
 WAIT_CHARGE = 5e-4
+# In a changing field, doubling a route's length must save this share, or it waits instead.
+DRIVING_CHARGE = 0.01
+# A draw gets a second look if its regret is this close to those that decide the bound.
+CLOSE_CALL = 0.004
 GAUSS_NODES = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
 
 
@@ -36,8 +41,8 @@ class Effort:
     slots_in_a_frame: int
 
 
-FOR_THE_PLAN = Effort(stride=3, nodes=40_000, samples=8_000_000, labels=400_000, slots_in_a_frame=2)
-FOR_A_DRAW = Effort(stride=2, nodes=20_000, samples=300_000, labels=40_000, slots_in_a_frame=1)
+FOR_THE_PLAN = Effort(stride=3, nodes=40_000, samples=4_000_000, labels=400_000, slots_in_a_frame=2)
+FOR_A_DRAW = Effort(stride=2, nodes=20_000, samples=300_000, labels=16_000, slots_in_a_frame=1)
 
 
 class FreeRouter:
@@ -71,32 +76,41 @@ class FreeRouter:
                 break
             horizon = min(3 * frames.horizon, longest)
 
-        length = _length(rows)
-        coarse = min(pitch, length / 16)
-        fine = max(min(pitch / 2, length / FEWEST_POINTS), length / MOST_POINTS)
-        for spacing, step, passes in ((coarse, 0.4, 5), (fine, 0.2, 7)):
-            settings = Refinement(spacing, step * spacing, WAIT_CHARGE, self.space.reach, passes)
-            rows = self._kernels.refine(frames, self.space.walls, settings, rows)
+        if latest > 1.5 * distance and len(frames.values) > 3:
+            surcharge = DRIVING_CHARGE * self._kernels.cost(frames, rows) / distance
+            frames = replace(frames, surcharge=surcharge)
+            rows = self._search(frames, graph, FOR_THE_PLAN)[0]
+
+        coarse, fine = self._spacings(pitch, _length(rows))
+        rows = self._refine(frames, rows, coarse, 0.4, 5, WAIT_CHARGE)
+        rows = self._refine(frames, rows, fine, 0.2, 7, WAIT_CHARGE)
         return self._route(rows, departure)
 
-    def regrets(self, threats: Threats, route: Route) -> tuple[Floats, list[Route]]:
+    def regrets(self, threats: Threats, route: Route, keep: int) -> tuple[Floats, list[Route]]:
         """For each field, how much more ``route`` costs than the best, as a share; and that best.
 
-        Each best route is refined off the roadmap as ``route`` was, and the two are costed alike.
+        For the ``keep`` largest, the best route is refined as finely as ``route`` was. Any other
+        may fall short by a few tenths of a percent.
         """
         departure, kernels = float(route.times[0]), self._kernels
         ours = np.column_stack([(route.times - departure) * self.speed, route.points])
         graph, pitch = self._graph(threats, route.points[[0, -1]], FOR_A_DRAW)
-        spacing = min(pitch, route.length / 16)
-        settings = Refinement(spacing, 0.35 * spacing, 0.0, self.space.reach, passes=3)
-        horizon = ours[-1, 0] + route.length
-        regrets, rivals = [], []
-        for frames in self._frames(threats, departure, horizon, FOR_A_DRAW):
-            found = self._search(frames, graph, FOR_A_DRAW)[0]
-            found = kernels.refine(frames, self.space.walls, settings, found)
-            regrets.append(kernels.cost(frames, ours) / kernels.cost(frames, found) - 1)
-            rivals.append(self._route(found, departure))
-        return np.maximum(regrets, 0.0), rivals
+        coarse, fine = self._spacings(pitch, route.length)
+        largest, regrets, rivals = [-math.inf] * keep, [], []
+        for frames in self._frames(threats, departure, ours[-1, 0] + route.length, FOR_A_DRAW):
+            cost = kernels.cost(frames, ours)
+            rival = self._refine(frames, self._search(frames, graph, FOR_A_DRAW)[0], coarse, 0.3, 1)
+            regret = cost / kernels.cost(frames, rival) - 1
+            if regret + CLOSE_CALL > largest[0]:
+                # The search may have taken the wrong side of a ridge, so ours is a candidate too.
+                near = [self._refine(frames, each, coarse, 0.25, 2) for each in (rival, ours)]
+                rival = min(near, key=partial(kernels.cost, frames))
+                rival = self._refine(frames, rival, fine, 0.15, 3)
+                regret = cost / kernels.cost(frames, rival) - 1
+                heapq.heappushpop(largest, regret)
+            regrets.append(max(regret, 0.0))
+            rivals.append(self._route(rival, departure))
+        return np.array(regrets), rivals
 
     def costs(self, threats: Threats, route: Route) -> Floats:
         """The cost of ``route`` in each field, waits included; shape (count,)."""
@@ -158,6 +172,18 @@ class FreeRouter:
                 raise NoRouteError("no route joins actor.start to actor.goal")
             rows = np.column_stack([[0, math.dist(*ends)], ends])
         return rows, latest
+
+    def _spacings(self, pitch: float, length: float) -> tuple[float, float]:
+        """Between a route's points, as it is refined first and last."""
+        fine = max(min(pitch / 2, length / FEWEST_POINTS), length / MOST_POINTS)
+        return min(pitch, length / 16), fine
+
+    def _refine(
+        self, frames: Frames, rows: Floats, gap: float, step: float, passes: int, charge: float = 0
+    ) -> Floats:
+        """Points are ``gap`` apart, and first move by ``step`` of that."""
+        settings = Refinement(gap, step * gap, charge, self.space.reach, passes)
+        return self._kernels.refine(frames, self.space.walls, settings, rows)
 
     def _route(self, rows: Floats, departure: float) -> Route:
         return Route(rows[:, 1:], departure + rows[:, 0] / self.speed)
