@@ -18,8 +18,17 @@ rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces}
 # The generator has installed a Python package of our name already, so ours joins it.
 ament_get_python_install_dir(python_dir)
 install(DIRECTORY cscp_ros/ DESTINATION ${python_dir}/${PROJECT_NAME}
-  PATTERN __pycache__ EXCLUDE PATTERN *.pyc EXCLUDE)
+  PATTERN __pycache__ EXCLUDE PATTERN *.pyc EXCLUDE PATTERN *.so EXCLUDE)
 install(DIRECTORY msg/ DESTINATION ${python_dir}/${PROJECT_NAME}/formats/definitions)
+
+# The free planner's inner loops. Python loads them with ctypes, from the package's folder.
+add_library(_free_routes MODULE src/free_routes.cpp)
+set_target_properties(_free_routes PROPERTIES PREFIX "")
+target_compile_features(_free_routes PRIVATE cxx_std_17)
+# colcon optimises nothing by default. Fused arithmetic would make routes differ between machines.
+target_compile_options(_free_routes PRIVATE -O3 -ffp-contract=off -fno-math-errno -Wall -Wextra)
+install(TARGETS _free_routes LIBRARY DESTINATION ${python_dir}/${PROJECT_NAME})
+
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME}
   PATTERN __pycache__ EXCLUDE PATTERN *.pyc EXCLUDE)
 

@@ -60,7 +60,7 @@ struct Walls {
   bool hits(Point a, Point b, double reach, int level, int64_t row, int64_t column) const {
     const double side = 1 << level;
     const Point centre{(column + 0.5) * side, (row + 0.5) * side};
-    if (!near_square(a - centre, b - centre, side / 2, reach)) return false;
+    if (!near_square(a - centre, b - centre, side / 2, reach, level == 0)) return false;
     if (level == 0) return true;
     for (int child = 0; child < 4; ++child) {
       const int64_t r = 2 * row + child / 2, c = 2 * column + child % 2;
@@ -70,7 +70,8 @@ struct Walls {
   }
 
   // Whether a segment comes within `reach` of the square of half-side `half` about the origin.
-  static bool near_square(Point a, Point b, double half, double reach) {
+  // Unless asked `exactly`, it may say yes for one that is a little further off.
+  static bool near_square(Point a, Point b, double half, double reach, bool exactly) {
     const Point along = b - a;
     const double gap = std::max(std::abs(a.x + b.x) - std::abs(along.x),
                                 std::abs(a.y + b.y) - std::abs(along.y)) / 2 - half;
@@ -80,6 +81,7 @@ struct Walls {
         std::abs(a.x * along.y - a.y * along.x) - half * (std::abs(along.x) + std::abs(along.y));
     if (aside <= 0 && gap <= 0) return true;
     if (aside > 0 && aside * aside > limit * squared) return false;
+    if (!exactly) return true;
     for (Point end : {a, b}) {
       const Point out{std::max(std::abs(end.x) - half, 0.0), std::max(std::abs(end.y) - half, 0.0)};
       if (dot(out, out) <= limit) return true;

@@ -96,12 +96,19 @@ class Search {
     return graph_.lengths[edge] * (here + 4 * least_[graph_.edge_sites[edge]] + there) * (1.0 / 6);
   }
 
+  // The front visits nodes in no order that the processor could guess.
+  void prefetch(int32_t node) const {
+    const int32_t edge = graph_.offsets[node];
+    __builtin_prefetch(graph_.targets + edge), __builtin_prefetch(graph_.edge_sites + edge);
+    __builtin_prefetch(graph_.lengths + edge), __builtin_prefetch(graph_.lengths + edge + 8);
+  }
+
   // For each node, a cost that no way from it to the goal can beat: Dijkstra's search back from
   // the goal, on the least prices. In a still field that is the answer.
   void search_back() {
     to_go_.assign(graph_.size, kInfinity);
     onward_.resize(graph_.size);
-    std::vector<bool> changed(graph_.size);
+    std::vector<char> changed(graph_.size);
     BucketQueue open(least_[graph_.node_sites[graph_.goal]] * field_.pitch() / 6);
     to_go_[graph_.goal] = 0, changed[graph_.goal] = true;
     open.push(0, graph_.goal);
@@ -115,6 +122,7 @@ class Search {
         if (total >= to_go_[next]) continue;
         to_go_[next] = total, onward_[next] = node, changed[next] = true;
         open.push(total, next);
+        prefetch(next);
       }
     }
     const double reached = to_go_[graph_.start];

@@ -27,6 +27,7 @@ SOURCES = (
     "package.xml",
     "CMakeLists.txt",
     "cscp_ros",
+    "src",
     "tools",
     "config",
     "launch",
@@ -175,7 +176,7 @@ class Environment:
         colcon += ["--paths", str(self._link_sources())]
         cmake = ["--cmake-args", f"-DPython3_EXECUTABLE={self.python}", "-DBUILD_TESTING=OFF"]
         activated = ["bash", "-c", 'source activate.sh && exec "$@"', "bash"]
-        self._run("Building the interfaces with colcon", [*activated, *colcon, *cmake])
+        self._run("Building the package with colcon", [*activated, *colcon, *cmake])
         self.write_activation()
         # Each node would otherwise compile the package anew where Python may write no bytecode.
         compileall.compile_dir(self.home / "install", quiet=2)

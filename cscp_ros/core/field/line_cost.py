@@ -74,7 +74,7 @@ def sensitivities(model: Model, belief: Belief, routes: Sequence[Route]) -> Floa
         return np.empty((0, basis.size))
     samples = [_samples(model, belief, route, fewest=8) for route in routes]
     points, lapses, weights = (np.concatenate(part) for part in zip(*samples, strict=True))
-    tick = pace_of(basis, dynamics) / 2
+    tick = pace_of(basis, dynamics)
     means, variances = _field_along(model, belief, points, lapses, tick)
     weights = weights * _moments(model, means, variances).slope
 
@@ -159,7 +159,7 @@ def _field_along(
     column, row = ((points - low) / (high - low) * (counts - 1)).T
     variances = model.basis.on(xs, ys).variance(belief.covariance).reshape(len(ys), len(xs))
 
-    step = max(2 * tick, lapses.max() / 64)
+    step = max(tick, lapses.max() / 64)
     frames = np.arange(math.ceil(lapses.max() / step) + 1)
     times = frames * step if math.isfinite(step) else np.zeros(1)
     linear = _Linear(model.basis, model.dynamics, model.offset, model.floor, model.speed)

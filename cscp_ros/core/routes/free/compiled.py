@@ -13,6 +13,7 @@ import cscp_ros
 from cscp_ros.core.arrays import Floats, Mask
 from cscp_ros.core.routes.free.frames import Frames
 from cscp_ros.core.routes.free.kernels import Graph, Kernels, Refinement, Walls
+from cscp_ros.core.routes.free.portable import Portable
 
 
 def _structure(*kinds: type) -> type[Structure]:
@@ -84,8 +85,6 @@ def best_kernels() -> Kernels:
     for folder in cscp_ros.__path__:
         for path in sorted(Path(folder).glob("_free_routes*.so")):
             return Compiled(path)
-    from cscp_ros.core.routes.free.portable import Portable
-
     return Portable()
 
 

@@ -9,10 +9,12 @@ from cscp_ros.core.arrays import Extent, Floats
 from cscp_ros.core.errors import MissionError
 from cscp_ros.core.field.threats import Threats
 
-# Larger batches fall out of the processor's cache.
-SAMPLES_IN_A_BATCH = 400_000
+# Larger batches fall out of the processor's cache, but a model may share work within a batch.
+SAMPLES_IN_A_BATCH, FEWEST_IN_A_BATCH = 400_000, 16
 # Sums of threats above this could overflow.
 GREATEST_THREAT = 1e150
+# Of the two-point rule, as shares of an interval.
+GAUSS_NODES = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,13 +44,13 @@ def axes(extent: Extent, shape: tuple[int, int]) -> tuple[Floats, Floats]:
 
 
 def sample(
-    threats: Threats, extent: Extent, shape: tuple[int, int], times: Floats
+    threats: Threats, count: int, extent: Extent, shape: tuple[int, int], times: Floats
 ) -> Iterator[Floats]:
-    """Each field in turn, with shape (times, *shape)."""
+    """The first ``count`` fields in turn, each with shape (times, *shape)."""
     xs, ys = axes(extent, shape)
-    size = max(SAMPLES_IN_A_BATCH // (len(times) * len(xs) * len(ys)), 1)
-    for first in range(0, threats.count, size):
-        which = slice(first, min(first + size, threats.count))
+    size = max(SAMPLES_IN_A_BATCH // (len(times) * len(xs) * len(ys)), FEWEST_IN_A_BATCH)
+    for first in range(0, count, size):
+        which = slice(first, min(first + size, count))
         with np.errstate(over="ignore", invalid="ignore"):
             values = np.ascontiguousarray(threats.on_lattice(xs, ys, times, which), dtype=float)
         if not -GREATEST_THREAT < values.min() <= values.max() < GREATEST_THREAT:

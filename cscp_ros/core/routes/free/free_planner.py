@@ -10,11 +10,10 @@ from cscp_ros.core.field.model import AnyBelief, FieldModel
 from cscp_ros.core.routes.free.router import FreeRouter
 from cscp_ros.core.routes.free.space import FreeSpace
 from cscp_ros.core.routes.plan import Plan, Rival
-from cscp_ros.core.routes.regret import RegretTest
+from cscp_ros.core.routes.regret import MOST_RIVALS, RegretTest
 from cscp_ros.core.routes.route import Route
 from cscp_ros.core.streams import Stream
 
-MOST_RIVALS = 128
 # What the search may miss of a draw's best route. docs/routes.md has the measurement.
 ALLOWANCE = 0.001
 # Below this, a rival is our own route with other points.
@@ -47,7 +46,9 @@ class FreePlanner:
         def sample(certifying: bool) -> tuple[Floats, list[Route]]:
             count = test.sample_size(certifying)
             keep = replace(test, rivals=0).largest_needed(count)
-            return self.router.regrets(self._field.draws(belief, count, generator), plan.route, keep)
+            return self.router.regrets(
+                self._field.draws(belief, count, generator), plan.route, keep
+            )
 
         certifiable = self._field.can_certify(belief)
         regrets, routes = sample(certifying=False)

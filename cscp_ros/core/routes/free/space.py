@@ -33,6 +33,7 @@ class FreeSpace:
         self._low, self._high = corners[..., 0].max(axis=0), corners[..., 1].min(axis=0)
         (left, bottom), (right, top) = self._low.tolist(), self._high.tolist()
         self.extent: Extent = left, right, bottom, top
+        self.side = max(right - left, top - bottom)
         self.walls = Walls.of(obstacles) if obstacles and obstacles.blocked.any() else Walls()
         # As on the grid, a hair is added so that rounding cannot decide what touches.
         self.reach = radius + 1e-6 * self.walls.resolution
