@@ -9,8 +9,8 @@ from cscp_ros.core.arrays import Extent, Floats
 from cscp_ros.core.errors import MissionError
 from cscp_ros.core.field.threats import Threats
 
-# Larger batches fall out of the processor's cache, but a model may share work within a batch.
-SAMPLES_IN_A_BATCH, FEWEST_IN_A_BATCH = 400_000, 16
+# A model may share work among the fields of a batch, but each takes memory.
+BATCH = 64
 # Sums of threats above this could overflow.
 GREATEST_THREAT = 1e150
 # Of the two-point rule, as shares of an interval.
@@ -23,7 +23,7 @@ class Frames:
 
     Time is kept as a clock in metres: the actor's speed times the seconds since departure. So a
     route's cost is the integral of ``max(threat, floor)`` by its clock, whether it drives or
-    waits. Frames are ``interval`` apart on that clock. ``surcharge`` is added for each metre driven.
+    waits. Frames are ``interval`` apart on that clock. Each metre driven adds ``surcharge``.
     """
 
     values: Floats
@@ -48,9 +48,8 @@ def sample(
 ) -> Iterator[Floats]:
     """The first ``count`` fields in turn, each with shape (times, *shape)."""
     xs, ys = axes(extent, shape)
-    size = max(SAMPLES_IN_A_BATCH // (len(times) * len(xs) * len(ys)), FEWEST_IN_A_BATCH)
-    for first in range(0, count, size):
-        which = slice(first, min(first + size, count))
+    for first in range(0, count, BATCH):
+        which = slice(first, min(first + BATCH, count))
         with np.errstate(over="ignore", invalid="ignore"):
             values = np.ascontiguousarray(threats.on_lattice(xs, ys, times, which), dtype=float)
         if not -GREATEST_THREAT < values.min() <= values.max() < GREATEST_THREAT:

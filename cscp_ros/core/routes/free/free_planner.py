@@ -18,15 +18,27 @@ from cscp_ros.core.streams import Stream
 ALLOWANCE = 0.001
 # Below this, a rival is our own route with other points.
 SAME_ROUTE = 1e-4
+# A regret over this, and over three times the target, is far too high.
+FAR_TOO_HIGH = 0.25
 
 
 class FreePlanner:
-    """Holds no mission state: equal requests get equal plans."""
+    """Holds no mission state: equal requests get equal plans.
+
+    Where draws are dear, a ``frugal`` planner takes the fewest that give a bound, for as long as
+    that bound is far too high to be of use.
+    """
 
     def __init__(
-        self, field: FieldModel[Any], space: FreeSpace, regret: RegretTest, seed: int
+        self,
+        field: FieldModel[Any],
+        space: FreeSpace,
+        regret: RegretTest,
+        seed: int,
+        frugal: bool = False,
     ) -> None:
         self._field, self.regret, self._seed = field, regret, seed
+        self._frugal, self._fewest = frugal, replace(regret, draws=1).sample_size(False)
         self.router = FreeRouter(space, field.speed, field.floor)
 
     def plan(
@@ -47,7 +59,7 @@ class FreePlanner:
             count = test.sample_size(certifying)
             keep = replace(test, rivals=0).largest_needed(count)
             return self.router.regrets(
-                self._field.draws(belief, count, generator), plan.route, keep
+                self._field.draws(belief, count, generator), plan.route, keep, self._is_enough
             )
 
         certifiable = self._field.can_certify(belief)
@@ -61,3 +73,8 @@ class FreePlanner:
         )
         bound = test.bound(regrets) + ALLOWANCE if certifiable else None
         return replace(plan, regret_bound=bound, rivals=rivals)
+
+    def _is_enough(self, regrets: Floats) -> bool:
+        if not self._frugal or len(regrets) != self._fewest:
+            return False
+        return bool((regrets > max(FAR_TOO_HIGH, 3 * (self.regret.target or 0))).sum() >= 3)

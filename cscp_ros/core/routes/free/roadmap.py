@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -133,7 +134,7 @@ class Roadmap:
         for first, line, last in chains:
             bends = map(tuple, self._taut(line)[:-1])
             nodes = [first, *(added.setdefault(b, len(points) + len(added)) for b in bends), last]
-            edges += zip(nodes, nodes[1:], strict=False)
+            edges += pairwise(nodes)
         more = np.array(list(added)).reshape(-1, 2)
         return np.vstack([points, more]), np.array(edges, dtype=int).reshape(-1, 2)
 

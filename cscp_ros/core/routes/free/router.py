@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache, partial
 
@@ -61,11 +62,18 @@ class FreeRouter:
         rows = min(candidates, key=partial(trip.cost, frames))
         return trip.route(trip.refine(frames, rows, fine, 0.2, 7, WAIT_CHARGE))
 
-    def regrets(self, threats: Threats, route: Route, keep: int) -> tuple[Floats, list[Route]]:
+    def regrets(
+        self,
+        threats: Threats,
+        route: Route,
+        keep: int,
+        enough: Callable[[Floats], bool] = lambda _: False,
+    ) -> tuple[Floats, list[Route]]:
         """For each field, how much more ``route`` costs than the best, as a share; and that best.
 
         Each field gets a quick search. The ``keep`` largest regrets matter most, so twice as many
         get a second look, as fine as ``route`` had. The rest are raised by its mean gain.
+        Fields are left out once the regrets so far are ``enough``.
         """
         trip = self._trip(threats, route.points[[0, -1]], float(route.times[0]))
         ours = np.column_stack([(route.times - trip.departure) * self.speed, route.points])
@@ -86,6 +94,9 @@ class FreeRouter:
             )
             if len(largest) > min(2 * keep, MOST_SECOND_LOOKS):
                 heapq.heappop(largest)
+            if enough(regrets[: draw + 1]):
+                regrets, largest = regrets[: draw + 1], heapq.nlargest(2, largest)
+                break
 
         gains = {}
         for quick, draw, frames in largest:
@@ -96,7 +107,7 @@ class FreeRouter:
             rivals[draw] = trip.refine(frames, min(rivals[draw], *near, key=cost), fine, 0.15, 3)
             gains[draw] = cost(ours) / cost(rivals[draw]) - 1 - quick
         usual = float(np.mean(list(gains.values())))
-        regrets += [gains.get(draw, usual) for draw in range(threats.count)]
+        regrets += [gains.get(draw, usual) for draw in range(len(regrets))]
         return regrets.clip(min=0), [trip.route(rows) for rows in rivals]
 
     def costs(self, threats: Threats, route: Route) -> Floats:
