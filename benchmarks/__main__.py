@@ -9,6 +9,8 @@ from cscp_ros.threads import default_to_one_blas_thread
 # Each part is a module here with `run(output: Path) -> bool`, which is false if a target is missed.
 PARTS = {
     "rounds": "a round on each benchmark scenario, against its target",
+    "routes": "the free planner on known fields, against independent searches and scikit-fmm",
+    "certificates": "the true regret of missions that certify 2%, by an independent search",
     "scaling": "time and memory against grid points, bases and sensors, beside other libraries",
     "extremes": "the slowest work that the size limits let through",
     "nodes": "start-up, memory and rounds through ROS, and the gaps between setpoints",
@@ -22,7 +24,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         description="Measure cscp_ros. The exit status is 1 if a figure misses its target.",
-        epilog="parts:\n" + "\n".join(f"  {name:<10}{text}" for name, text in PARTS.items()),
+        epilog="parts:\n" + "\n".join(f"  {name:<14}{text}" for name, text in PARTS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("parts", nargs="*", metavar="PART", help="all of them by default")

@@ -15,11 +15,14 @@ from scipy.sparse.csgraph import dijkstra
 from cscp_ros.core.mission.loop import Mission
 from cscp_ros.core.mission.record import Round, Status
 from cscp_ros.core.routes.grid.grid import adjacency
-from cscp_ros.in_process import LocalPeers, complete
+from cscp_ros.formats.result import Result
+from cscp_ros.in_process import LocalMethod, complete
 from cscp_ros.loading import load_setup
-from cscp_ros.scenario.setup import Setup
+from cscp_ros.worlds import SimulatedSetup as Setup
 
 Figures = dict[str, Any]
+# Nav2's map is not ours to ship. Cases that need it are left out if it is absent.
+DEPOT = Path(__file__).resolve().parents[2] / "shared" / "scenarios" / "depot.yaml"
 STAGES = {"predict": "filter", "update": "filter", "place": "placement", "plan": "planning"}
 
 
@@ -47,16 +50,17 @@ def peak_megabytes() -> float:
 
 def static_dijkstra(setup: Setup) -> Callable[[], Any]:
     """The unit of time: one search of the whole grid, on a field drawn from the prior."""
-    graph, field, start = adjacency(setup.grid.neighbours), setup.field, setup.journey().start
+    grid, field = setup.grid, setup.field
+    graph, start = adjacency(grid.neighbours), grid.nearest(np.array(setup.scenario.actor.start))
     state = field.prior.mean + np.sqrt(field.prior.covariance.diagonal()) * (
         np.random.default_rng(0).standard_normal(field.basis.size)
     )
-    edge_costs = np.fmax(field.offset + setup.terrain.raster.combine(state), field.floor)
+    edge_costs = np.fmax(field.offset + field.raster(grid.xs, grid.ys).combine(state), field.floor)
     graph.data = edge_costs[graph.indices]
     return lambda: dijkstra(graph, indices=start)
 
 
-def time_rounds(name: str, keys: dict[str, Any], seeds: int = 1) -> Figures:
+def time_rounds(name: str | Path, keys: dict[str, Any], seeds: int = 1) -> Figures:
     """Medians over the rounds after round 0: of a round, its stages and the unit [s]."""
     rounds: list[dict[str, float]] = []
     for seed in range(seeds):
@@ -68,36 +72,38 @@ def time_rounds(name: str, keys: dict[str, Any], seeds: int = 1) -> Figures:
 
 
 def _time_mission(setup: Setup) -> list[dict[str, float]]:
-    peers: Any = _TimedPeers(setup)
+    method: Any = _TimedMethod(setup)
     unit, rounds, history = static_dijkstra(setup), [], []
     began = process_time()
 
     def report(record: Round) -> None:
         nonlocal began
         # The unit is timed beside each round, so that both meet the same load.
-        rounds.append({"round": process_time() - began, **peers.spent, "unit": seconds(unit)})
+        rounds.append({"round": process_time() - began, **method.spent, "unit": seconds(unit)})
         history.append(record)
-        peers.spent.clear()
+        method.spent.clear()
         began = process_time()
 
     sensors, actor = setup.simulated_sensors(), setup.simulated_actor()
-    verdict = complete(Mission(setup.orders(), peers, peers, peers, sensors, actor).run(report))
+    verdict = complete(Mission(setup.settings(), method, sensors, actor).run(report))
     if verdict.status is Status.FAILED:
         raise RuntimeError(verdict.message)
-    setup.result(verdict, history)  # Marking it against the truth takes memory too.
+    Result.of(
+        setup, verdict, history, setup.world
+    )  # Marking it against the truth takes memory too.
     return rounds[1:]
 
 
-class _TimedPeers:
+class _TimedMethod:
     def __init__(self, setup: Setup) -> None:
-        self._peers = LocalPeers(setup)
+        self._method = LocalMethod(setup)
         self.spent: dict[str, float] = defaultdict(float)
 
-    def __getattr__(self, method: str) -> Any:
+    def __getattr__(self, name: str) -> Any:
         async def timed(*arguments: Any) -> Any:
             began = process_time()
-            answer = await getattr(self._peers, method)(*arguments)
-            self.spent[STAGES[method]] += process_time() - began
+            answer = await getattr(self._method, name)(*arguments)
+            self.spent[STAGES[name]] += process_time() - began
             return answer
 
         return timed

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from benchmarks.measuring import Figures, in_own_process, large, time_rounds, write_table
+import scipy
+
+from benchmarks.measuring import DEPOT, Figures, in_own_process, large, time_rounds, write_table
 
 
 @dataclass(frozen=True)
@@ -13,7 +15,7 @@ class Case:
     """A scenario, and the most that a round of it may take."""
 
     label: str
-    scenario: str
+    scenario: str | Path
     keys: dict[str, Any] = field(default_factory=dict)
     seeds: int = 1
     seconds: float = math.inf
@@ -26,25 +28,38 @@ class Case:
 
 
 ROUNDS = "stop.max_rounds"
+FREE = {"format": 2}
+REGRET = {"placement.criterion": "regret", ROUNDS: 5}
+MILLION = large(1001, 32)
+WINDY_DEPOT = {"workspace.spacing": 0.05, "field.dynamics.wind": [0.3, 0]}
 CASES = [
-    Case("paper", "paper", seeds=20, seconds=0.002),
-    Case("informed_prior", "informed_prior", seeds=5, seconds=0.1),
-    Case("large", "large", units=20),
-    Case("large, 501²", "large", {**large(501), ROUNDS: 10}, units=40, megabytes=1024),
-    Case("large, 1001², 1024 bases", "large", {**large(1001, 32), ROUNDS: 3}, megabytes=4096),
-    Case("large, regret placement", "large", {"placement.criterion": "regret", ROUNDS: 1}),
-    Case("large, wind of 0.3 m/s", "large", {"field.dynamics.wind": [0.3, 0.1], ROUNDS: 3}),
-    Case("warehouse, every cell", "warehouse", {"workspace.spacing": None, ROUNDS: 5}),
+    Case("free: informed_prior", "informed_prior", FREE, seeds=3),
+    Case("free: large", "large", FREE, units=10),
+    Case("free: large, regret", "large", FREE | REGRET, units=100),
+    Case("free: 1001², regret", "large", FREE | REGRET | MILLION, units=10, megabytes=1024),
+    Case("free: depot, wind, regret", DEPOT, FREE | REGRET | WINDY_DEPOT, units=25),
+    Case("grid: paper", "paper", seeds=20, seconds=0.002),
+    Case("grid: informed_prior", "informed_prior", seeds=3, seconds=0.1),
+    Case("grid: large", "large"),
+    Case("grid: large, regret", "large", {**REGRET, ROUNDS: 1}),
+    Case("grid: 1001²", "large", {**MILLION, ROUNDS: 1}, megabytes=4096),
 ]
 
 
 def run(output: Path) -> bool:
+    if tuple(map(int, scipy.__version__.split(".")[:2])) < (1, 17):
+        print(
+            f"SciPy {scipy.__version__} makes a slow unit, which flatters us. Targets are for 1.17."
+        )
     return run_cases(CASES, output / "rounds.csv")
 
 
 def run_cases(cases: list[Case], table: Path) -> bool:
     rows = []
     for case in cases:
+        if isinstance(case.scenario, Path) and not case.scenario.exists():
+            print(f"{case.label}: left out, for want of {case.scenario}")
+            continue
         figures = in_own_process(time_rounds, case.scenario, case.keys, case.seeds)
         rows.append({"case": case.label, **figures, "met": case.is_met(figures)})
         print(

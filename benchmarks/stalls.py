@@ -38,7 +38,7 @@ def run(output: Path) -> bool:
         for seed in SEEDS:
             stop = {"max_rounds": 200, "report_regret": False, "regret_draws": 1}
             setup = load_setup(name, {"stop": stop, "seed": seed, **keys})
-            plans, rule = [each.plan for each in simulate(setup).history], setup.orders().stop
+            plans, rule = [each.plan for each in simulate(setup).history], setup.settings().stop
             for key in (
                 ["regret"] if plans[0].regret_bound is not None else ["cost_variance", "risk"]
             ):

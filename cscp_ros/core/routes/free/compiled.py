@@ -3,7 +3,7 @@
 import ctypes
 from collections.abc import Callable
 from ctypes import Structure, byref, c_double, c_int64, c_void_p
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
@@ -92,6 +92,7 @@ def _packed(array: Floats) -> Floats:
     return np.ascontiguousarray(array, dtype=float)
 
 
+@lru_cache(maxsize=1)  # A field is searched, refined and costed in a row.
 def _frames(frames: Frames) -> Structure:
     left, right, bottom, top = frames.extent
     samples = frames.values.ctypes.data, *frames.values.shape

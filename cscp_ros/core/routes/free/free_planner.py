@@ -15,7 +15,7 @@ from cscp_ros.core.routes.route import Route
 from cscp_ros.core.streams import Stream
 
 # What the search may miss of a draw's best route. docs/routes.md has the measurement.
-ALLOWANCE = 0.001
+ALLOWANCE, ALLOWANCE_WITH_WAITS = 0.002, 0.01
 # Below this, a rival is our own route with other points.
 SAME_ROUTE = 1e-4
 # A regret over this, and over three times the target, is far too high.
@@ -62,16 +62,17 @@ class FreePlanner:
                 self._field.draws(belief, count, generator), plan.route, keep, self._is_enough
             )
 
+        allowance = ALLOWANCE_WITH_WAITS if plan.route.waits else ALLOWANCE
         certifiable = self._field.can_certify(belief)
         regrets, routes = sample(certifying=False)
-        if certifiable and test.looks_met(regrets + ALLOWANCE):
+        if certifiable and test.looks_met(regrets + allowance):
             regrets, routes = sample(certifying=True)
         rivals = tuple(
             Rival(routes[draw], float(regrets[draw]), 1 / len(routes))
             for draw in np.argsort(-regrets, kind="stable")[:MOST_RIVALS]
             if regrets[draw] > SAME_ROUTE
         )
-        bound = test.bound(regrets) + ALLOWANCE if certifiable else None
+        bound = test.bound(regrets) + allowance if certifiable else None
         return replace(plan, regret_bound=bound, rivals=rivals)
 
     def _is_enough(self, regrets: Floats) -> bool:

@@ -5,7 +5,7 @@ Routes here are ``[clock, x, y]`` rows; ``Frames`` defines the clock.
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import NoRouteError
 from cscp_ros.core.field.threats import Threats
 from cscp_ros.core.routes.free.frames import Frames, sample
-from cscp_ros.core.routes.free.kernels import Refinement
+from cscp_ros.core.routes.free.kernels import Graph, Refinement
 from cscp_ros.core.routes.free.roadmap import Roadmap
 from cscp_ros.core.routes.free.space import FreeSpace
 from cscp_ros.core.routes.route import Route
@@ -54,6 +54,7 @@ class Trip:
     departure: float
     speed: float
     floor: float
+    _graphs: dict[Effort, Graph] = field(default_factory=dict)
 
     def frames(
         self, horizon: float, count: int, most: int = 300_000, fineness: int = 1
@@ -92,8 +93,9 @@ class Trip:
 
     def search(self, frames: Frames, effort: Effort) -> tuple[Floats, float]:
         """The best route on a roadmap, and the latest clock that was worth a look."""
-        roadmap = self.roadmap(self._shape(effort.pitch), effort.stride)
-        graph = roadmap.between(*map(tuple, self.ends.tolist()))
+        if (graph := self._graphs.get(effort)) is None:
+            roadmap = self.roadmap(self._shape(effort.pitch), effort.stride)
+            graph = self._graphs[effort] = roadmap.between(*map(tuple, self.ends.tolist()))
         slots = min(len(frames.values), max(effort.labels // len(graph.points), 5))
         rows, latest = self.space.kernels.search(frames, graph, slots)
         if not len(rows):
