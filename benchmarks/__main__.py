@@ -16,6 +16,7 @@ PARTS = {
     "nodes": "start-up, memory and rounds through ROS, and the gaps between setpoints",
     "analysis": "a report, an animation and the paper's study",
     "fitting": "cscp fit and cscp estimate on long logs",
+    "baselines": "the lawnmower and SGP-Tools' paths on real hazards; it needs the rasters",
     "stalls": "the stall rule, against the same missions with it turned off",
 }
 

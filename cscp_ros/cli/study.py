@@ -3,7 +3,7 @@
 import argparse
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from joblib import cpu_count
 from cscp_ros.core.errors import InputError
 from cscp_ros.formats.study import Seeds
 from cscp_ros.scenario.kinds import Number
-from cscp_ros.studies import custom, moving, paper, regret
+from cscp_ros.studies import custom, moving, paper, regret, survey
 from cscp_ros.studies.design import Section, Study
 from cscp_ros.studies.outputs import PAGE, failures, write_outputs
 from cscp_ros.studies.runner import Workers, run_study
@@ -20,13 +20,19 @@ from cscp_ros.studies.workers import RESUME, on_cluster, on_this_machine
 
 EXAMPLES = """\
   cscp study paper --output paper_study
+  cscp study survey --output survey_study --raster rain.nc --raster dose.tif
   cscp study regret --output regret_study --seeds 200
   cscp study examples/sensor_study.yaml --output my_study --jobs 2
   cscp study moving --output moving_study --scheduler tcp://127.0.0.1:8786
 
 exit status: 0 done; 1 some missions failed, the results still written; 2 bad input"""
 
-SHIPPED = {"paper": paper.study, "regret": regret.study, "moving": moving.study}
+SHIPPED: dict[str, Callable[[Sequence[int]], Study]] = {
+    "paper": paper.study,
+    "regret": regret.study,
+    "moving": moving.study,
+    "survey": survey.study,
+}
 SHIPPED_SEEDS = range(40)
 JOBS = Number(1, 1024, whole=True)
 
@@ -36,6 +42,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("name", metavar="NAME", help=f"a study's YAML file, or: {', '.join(SHIPPED)}")
     add("--output", type=Path, required=True, metavar="DIR", help="a study begun here resumes")
     add("--seeds", metavar="N", help="a count, or a range such as 100-139; else the study's own")
+    add(
+        "--raster",
+        action="append",
+        default=[],
+        metavar="FILE[:VARIABLE]",
+        help="survey only: this NetCDF or GeoTIFF file in place of the plume; repeatable",
+    )
     where = parser.add_mutually_exclusive_group().add_argument
     where("--jobs", metavar="N", help="processes; by default one for each core")
     where("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
@@ -43,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     seeds = None if arguments.seeds is None else Seeds().parse(arguments.seeds, "--seeds")
-    workers, study = _workers(arguments), _study(arguments.name, seeds)
+    workers, study = _workers(arguments), _study(arguments.name, seeds, arguments.raster)
     # Unwinding on SIGTERM too ends the worker processes.
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -60,7 +73,11 @@ def main(arguments: argparse.Namespace) -> int:
     return 1 if failed else 0
 
 
-def _study(name: str, seeds: Sequence[int] | None) -> Study:
+def _study(name: str, seeds: Sequence[int] | None, rasters: Sequence[str]) -> Study:
+    if rasters:
+        if name != "survey":
+            raise InputError("--raster goes with the study survey; your own sets simulation.raster")
+        return survey.study(seeds or SHIPPED_SEEDS, rasters)
     if name in SHIPPED and not Path(name).is_file():
         return SHIPPED[name](seeds or SHIPPED_SEEDS)
     if not Path(name).exists():

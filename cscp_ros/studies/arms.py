@@ -1,6 +1,7 @@
 """An arm is one variant of a scenario, run on many seeds; a batch is an arm with its outcomes."""
 
 import hashlib
+import inspect
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -14,6 +15,8 @@ import numpy as np
 from cscp_ros import __version__
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.mission.record import Status
+from cscp_ros.core.sensing.criteria import BUILT_IN
+from cscp_ros.formats.files import MEGABYTE
 from cscp_ros.formats.scenario_file import SHIPPED, read_scenario
 from cscp_ros.scenario.keys import SCENARIO, Scenario
 from cscp_ros.scenario.kinds import File
@@ -25,6 +28,11 @@ def shipped(name: str, *settings: Mapping[str, Any]) -> SimulatedSetup:
     """A shipped scenario, with each of ``settings`` applied in turn."""
     merged = {key: value for each in settings for key, value in each.items()}
     return SimulatedSetup(*read_scenario(SHIPPED / f"{name}.yaml", merged))
+
+
+def changed(setup: SimulatedSetup, settings: Mapping[str, Any]) -> SimulatedSetup:
+    """A new setup of the same class, with other values for some dotted keys."""
+    return type(setup)(*read_scenario(setup.scenario, settings))
 
 
 def with_seed(scenario: Scenario, seed: int) -> Scenario:
@@ -67,8 +75,10 @@ class Arm:
         digest = hashlib.sha256(json.dumps(recipe, sort_keys=True).encode())
         if obstacles := self.setup.obstacles:
             digest.update(np.packbits(obstacles.blocked).tobytes())
-        for path in _files_named(self.setup.scenario):
-            digest.update(path.read_bytes())
+        for path in (*_files_named(self.setup.scenario), *_criterion_source(self.setup)):
+            with path.open("rb") as file:
+                while piece := file.read(MEGABYTE):
+                    digest.update(piece)
         return digest.hexdigest()[:20]
 
 
@@ -82,6 +92,14 @@ def _files_named(scenario: Scenario) -> Iterator[Path]:
                 yield Path(value)
 
 
+def _criterion_source(setup: SimulatedSetup) -> Iterator[Path]:
+    """A user's criterion may be edited between two runs, with no new version of ours."""
+    if setup.scenario.placement.criterion not in BUILT_IN:
+        source = inspect.getsourcefile(type(setup.criterion))
+        if source and Path(source).is_file():
+            yield Path(source)
+
+
 @dataclass(frozen=True, eq=False)
 class Batch:
     """``outcomes`` has one for each seed. Failed ones count in no statistic."""
@@ -91,6 +109,10 @@ class Batch:
 
     def __getitem__(self, label: str) -> Any:
         return self.arm.labels[label]
+
+    @property
+    def criterion(self) -> str:
+        return self.arm.setup.scenario.placement.criterion
 
     @property
     def converged(self) -> int:

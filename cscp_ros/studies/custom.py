@@ -11,6 +11,7 @@ from cscp_ros.formats.scenario_file import read_scenario
 from cscp_ros.formats.study import StudyKeys, read_study
 from cscp_ros.studies import cells, figures
 from cscp_ros.studies.arms import Arm, Batch, Batches
+from cscp_ros.studies.colours import colours
 from cscp_ros.studies.design import Experiment, Picture, Section, Study, Table
 from cscp_ros.worlds import SimulatedSetup
 
@@ -37,6 +38,7 @@ def _arm(keys: StudyKeys, variant: dict[str, Any], seeds: Sequence[int]) -> Arm:
     setup = SimulatedSetup(*read_scenario(keys.scenario, {**keys.set, **variant}))
     if setup.scenario.sensors.vehicles:
         raise InputError("a study simulates its sensors: under set, add sensors.vehicles: null")
+    _ = setup.criterion  # One that is not installed is a mistake, and no finding.
     return Arm({name: _shown(value) for name, value in variant.items()}, setup, seeds)
 
 
@@ -67,10 +69,12 @@ def _present(batches: Batches) -> Section:
 
 
 def _row(batch: Batch) -> dict[str, str]:
+    in_flight = batch.arm.setup.scenario.sensors.rate
     return {
         **batch.arm.labels,
         "converged": cells.converged(batch),
         "rounds": cells.spread(batch.values("rounds"), ".4g"),
+        "flight time [s]": cells.spread(batch.values("time")) if in_flight else cells.NOTHING,
         "readings": cells.spread(batch.values("measurements"), ".4g"),
         "sensor travel": cells.spread(batch.values("sensor_travel")),
         "exposure": cells.spread(batch.values("exposure"), ".4g"),
@@ -86,7 +90,7 @@ def _boxes(named: dict[str, Batch], total: int) -> Picture:
     figure, axes = figures.panels(len(shown), 1.2 + 0.28 * len(named))
     for each, (name, title) in zip(axes, shown.items(), strict=True):
         samples = {label: batch.values(name) for label, batch in named.items()}
-        figures.draw_boxes(each, samples, title, percent=name == "true_regret")
+        figures.draw_boxes(each, samples, colours(named), title, percent=name == "true_regret")
         each.tick_params(labelleft=each is axes[0])
     return Picture("variants", figures.BOXES + _left_out(len(named), total), figure)
 

@@ -10,11 +10,13 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.reports.drawing.maps import MapView
-from cscp_ros.reports.drawing.style import ALARM, INK, LOOKS, SERIES, label_logarithmic, shortened
+from cscp_ros.reports.drawing.style import ALARM, INK, LOOKS, label_logarithmic, shortened
 from cscp_ros.reports.replay import Frame, Replay
 from cscp_ros.studies.arms import Batch
+from cscp_ros.studies.colours import colours
 
 WIDTH = 10
+DASHES = ("-", "--", ":", "-.")
 CURVES = (
     "Lines are medians and bands span the quartiles; a mission that has ended keeps its last value."
 )
@@ -34,8 +36,10 @@ def panels(count: int, height: float = 3.0, rows: int = 1) -> tuple[Figure, list
 
 def draw_curves(axes: Axes, batches: Mapping[str, Batch], name: str, title: str = "") -> None:
     """One line for each batch; a variance or a bound gets a log scale and its threshold."""
+    hues = colours(batches)
     for index, (label, batch) in enumerate(batches.items()):
-        draw_band(axes, batch.curves(name), SERIES[index % len(SERIES)], shortened(label, 40))
+        dashes = DASHES[hues[:index].count(hues[index]) % len(DASHES)]
+        draw_band(axes, batch.curves(name), hues[index], shortened(label, 40), dashes)
     axes.set(title=title or TITLES[name], xlabel="round")
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.grid(axis="y")
@@ -50,7 +54,7 @@ def draw_curves(axes: Axes, batches: Mapping[str, Batch], name: str, title: str 
         label_logarithmic(axes.yaxis)
     if name == "regret_bound":
         axes.yaxis.set_major_formatter(lambda value, _: f"{100 * value:g}%")
-    axes.legend()
+    axes.legend(handlelength=2.4)
 
 
 def draw_band(
@@ -60,19 +64,24 @@ def draw_band(
         return
     length = int(np.ceil(np.quantile([len(curve) for curve in curves], 0.75)))
     held = [np.pad(curve, (0, max(length - len(curve), 0)), "edge")[:length] for curve in curves]
-    low, middle, high = np.quantile(held, [0.25, 0.5, 0.75], axis=0)
+    # A bound that is not yet known ranks above any that is.
+    quartiles = np.quantile(np.nan_to_num(held, nan=1e300), [0.25, 0.5, 0.75], axis=0)
+    low, middle, high = np.where(quartiles < 1e200, quartiles, np.nan)
     axes.fill_between(range(length), low, high, facecolor=colour, alpha=0.16)
     axes.plot(middle, color=colour, label=label, linestyle=dashes, marker="o" * (length == 1))
 
 
 def draw_boxes(
-    axes: Axes, samples: Mapping[str, Floats], title: str, percent: bool = False
+    axes: Axes,
+    samples: Mapping[str, Floats],
+    hues: Sequence[str],
+    title: str,
+    percent: bool = False,
 ) -> None:
     """A level box for each sample, the first on top."""
-    for row, values in enumerate(samples.values()):
+    for row, (values, colour) in enumerate(zip(samples.values(), hues, strict=True)):
         if len(values):
             least, low, middle, high, most = np.quantile(values, [0.05, 0.25, 0.5, 0.75, 0.95])
-            colour = SERIES[row % len(SERIES)]
             axes.plot([least, most], [row, row], color=colour, linewidth=1.2)
             axes.barh(row, high - low, 0.5, low, color=colour, alpha=0.55)
             axes.plot([middle, middle], [row - 0.25, row + 0.25], color=INK)

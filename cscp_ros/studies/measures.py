@@ -21,7 +21,7 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Outcome:
-    """``figures`` leaves out what does not apply; ``curves`` have a value for each round."""
+    """``figures`` leaves out what does not apply; ``curves`` have a value or NaN for each round."""
 
     status: str
     message: str = ""
@@ -61,6 +61,7 @@ def outcome_of(result: Result) -> Outcome:
     names = ["rounds", "measurements", "sensor_travel", "expected_cost", "cost_variance"]
     names += ["regret_bound", "true_cost", "optimal_cost", "exposure"]
     figures = {name: getattr(result, name) for name in names}
+    figures["time"] = result.history[-1].time if result.history else None
     figures["warned"] = bool(result.warnings)
     if result.true_cost is not None and result.optimal_cost and result.optimal_cost > 0:
         figures["true_regret"] = regret = result.true_cost / result.optimal_cost - 1
@@ -68,12 +69,15 @@ def outcome_of(result: Result) -> Outcome:
             figures["bound_exceeded"] = regret > result.regret_bound + ROUNDING
     plans = [record.plan for record in result.history]
     curves = {
+        "time": [record.time for record in result.history],
         "expected_cost": [plan.expected_cost for plan in plans],
         "true_cost": list(result.score.true_costs) if result.score else [],
         "cost_variance": [plan.cost_variance for plan in plans],
         "sensor_travel": np.cumsum(result.travel_by_round).tolist(),
     }
-    if all(plan.regret_bound is not None for plan in plans):
-        curves["regret_bound"] = [plan.regret_bound for plan in plans]
+    # A learned model gives no bound until it knows enough.
+    if any(plan.regret_bound is not None for plan in plans[:-1] or plans):
+        bounds = [plan.regret_bound for plan in plans]
+        curves["regret_bound"] = [math.nan if each is None else each for each in bounds]
     known = {k: float(v) for k, v in figures.items() if v is not None and math.isfinite(v)}
     return Outcome(result.status.value, result.message, known, curves)

@@ -9,10 +9,12 @@ import numpy as np
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.routes.route import Route
 from cscp_ros.in_process import simulate
+from cscp_ros.reports.drawing.style import MUTED
 from cscp_ros.simulation.hindsight import best_route_in_hindsight
 from cscp_ros.simulation.scoring import exposure
 from cscp_ros.studies import cells, figures
 from cscp_ros.studies.arms import Arm, Batches, shipped
+from cscp_ros.studies.colours import colour_of
 from cscp_ros.studies.design import Experiment, Picture, Section, Study, Table
 from cscp_ros.studies.measures import MEASURED, Measure, Outcome, outcome_of
 from cscp_ros.worlds import SimulatedSetup
@@ -106,9 +108,12 @@ def _present(name: str, text: str, batches: Batches) -> Section:
             }
         )
     figure, (excess, arrival) = figures.panels(2, 2.5)
-    figures.draw_boxes(excess, excesses, "Exposure above the best in hindsight", percent=True)
+    hues = [
+        MUTED if b["strategy"] in (HINDSIGHT, BLIND) else colour_of(b.criterion) for b in batches
+    ]
+    figures.draw_boxes(excess, excesses, hues, "Exposure above the best in hindsight", percent=True)
     figures.draw_boxes(
-        arrival, {b["strategy"]: b.values("arrival") for b in batches}, "Arrival [s]"
+        arrival, {b["strategy"]: b.values("arrival") for b in batches}, hues, "Arrival [s]"
     )
     arrival.tick_params(labelleft=False)
     table = Table("Strategies are compared seed by seed.", rows)

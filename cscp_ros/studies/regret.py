@@ -12,12 +12,14 @@ from cscp_ros.reports.drawing.style import MUTED
 from cscp_ros.studies import cells, figures
 from cscp_ros.studies.arms import Arm, Batch, Batches, shipped
 from cscp_ros.studies.cells import CRITERIA
+from cscp_ros.studies.colours import colour_of, colours
 from cscp_ros.studies.design import Experiment, Picture, Section, Study, Table
 
 RULE = {"stop.cost_variance": None, "stop.regret": 0.02, "stop.confidence": 0.95}
 DRIFT = {"field.dynamics": {"diffusivity": 1e-3, "wind": [0.02, 0], "process_noise": 1e-3}}
 # A round on the map plans its draws through time on many more points.
 ON_A_MAP = {"workspace.spacing": 0.5, "stop.max_rounds": 40}
+COMPARED = ("regret", "crmi", "smi", "random")
 SLOW_TO_CERTIFY = ("crmi", "random")
 CONFIDENCES = (0.6, 0.8, 0.95)
 WRONG_MODELS: dict[str, dict[str, Any]] = {
@@ -62,7 +64,7 @@ def _comparison(
     name: str, title: str, text: str, scenario: str, changes: dict[str, Any], seeds: Sequence[int]
 ) -> Experiment:
     arms = []
-    for criterion in CRITERIA:
+    for criterion in COMPARED:
         setup = shipped(scenario, RULE, changes, {"placement.criterion": criterion})
         is_slow = criterion in SLOW_TO_CERTIFY and not setup.terrain.move.is_still
         arms.append(Arm({"criterion": criterion}, setup, _first(1 / 4 if is_slow else 1, seeds)))
@@ -84,10 +86,13 @@ def _present_comparison(name: str, text: str, batches: Batches) -> Section:
     figure, (bound, readings, regret) = figures.panels(3)
     figures.draw_curves(bound, named, "regret_bound")
     figures.draw_boxes(
-        readings, {k: b.values("measurements") for k, b in named.items()}, "Readings"
+        readings,
+        {k: b.values("measurements") for k, b in named.items()},
+        colours(named),
+        "Readings",
     )
     regrets = {label: batch.values("true_regret") for label, batch in named.items()}
-    figures.draw_boxes(regret, regrets, "True regret", percent=True)
+    figures.draw_boxes(regret, regrets, colours(named), "True regret", percent=True)
     caption = "A mission that is not certified counts with the rounds it ran and its last bound."
     picture = Picture(name, f"{figures.CURVES} {figures.BOXES}", figure)
     return Section(text, [Table(caption, rows)], [picture])
@@ -110,8 +115,8 @@ def _present_calibration(batches: Batches) -> Section:
         rows.append({"stated": f"{stated:.0%}", "observed": cells.share(held), **_effort(batch)})
         if len(held):
             interval = binomtest(int(held.sum()), len(held)).proportion_ci()
-            axes.plot([stated, stated], interval, color="C0", linewidth=1.2)
-            axes.plot(stated, held.mean(), "o", color="C0")
+            axes.plot([stated, stated], interval, color=colour_of("regret"), linewidth=1.2)
+            axes.plot(stated, held.mean(), "o", color=colour_of("regret"))
     axes.set(title="Missions in which the bound held", xlabel="stated confidence")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(PercentFormatter(1, decimals=0))
@@ -143,7 +148,9 @@ def _present_wrong_models(batches: Batches) -> Section:
     ]
     figure, (axes,) = figures.panels(1, 1.9)
     regrets = {batch["truth"]: batch.values("true_regret") for batch in batches}
-    figures.draw_boxes(axes, regrets, "True regret", percent=True)
+    figures.draw_boxes(
+        axes, regrets, [colour_of("regret")] * len(regrets), "True regret", percent=True
+    )
     return Section(
         "The bound assumes that the model is right. Here the truth is drawn, or read, with twice "
         "the standard deviation that the filter assumes.",

@@ -15,6 +15,7 @@ from cscp_ros.studies.paper.variants import EXAMPLE_BASES, convergence, first_se
 
 SENSORS = (2, 3, 4)
 COMPARED = ("crmi", "smi", "random")
+LOOSER = 0.25  # A threshold on the cost's variance; the paper's is 0.1.
 OUR_NOISE, AUTHORS_NOISE = 0.01, 0.1
 
 
@@ -69,6 +70,11 @@ def _claims(ours: Batches, noisy: Batches) -> list[Claim]:
         smi, crmi = (ours.one(sensors=count, criterion=each) for each in ("smi", "crmi"))
         return cells.ratio(smi.median("rounds"), crmi.median("rounds"))
 
+    def rounds_to_looser(criterion: str) -> str:
+        curves = ours.one(sensors=2, criterion=criterion).curves("cost_variance")
+        met = [np.flatnonzero(np.array(curve) <= LOOSER) for curve in curves]
+        return cells.spread(np.array([each[0] for each in met if len(each)]), ".4g")
+
     crmi, smi = noisy
     return [
         Claim(
@@ -83,6 +89,12 @@ def _claims(ours: Batches, noisy: Batches) -> list[Claim]:
         Claim("SMI's rounds over CRMI's, 2 sensors", "2.6×", slowdown(2), "As above."),
         Claim(
             "The same with 3 and 4 sensors", "similarly large", f"{slowdown(3)} and {slowdown(4)}"
+        ),
+        Claim(
+            f"Rounds to a variance of {LOOSER}, CRMI and SMI",
+            "not tried",
+            f"{rounds_to_looser('crmi')} and {rounds_to_looser('smi')}",
+            "The gap depends on the threshold: 0.1 is near the least that SMI can reach.",
         ),
     ]
 

@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.sensing.search import SEARCHES
-from cscp_ros.reports.drawing.style import ALARM, SERIES, label_logarithmic
+from cscp_ros.reports.drawing.style import ALARM, label_logarithmic
 from cscp_ros.studies import cells, figures
 from cscp_ros.studies.arms import Batch, Batches
+from cscp_ros.studies.colours import ramp
 from cscp_ros.studies.design import Claim, Experiment, Picture, Section, Table
 from cscp_ros.studies.paper.placements import every_search
 from cscp_ros.studies.paper.variants import convergence, variant
@@ -130,7 +131,7 @@ def _time_row(batch: Batch) -> dict[str, str]:
 
 
 def _draw_information(axes: Axes, batch: Batch) -> None:
-    for search, colour, dashes in zip(SEARCHES, SERIES, ("-", "--", ":"), strict=False):
+    for search, colour, dashes in zip(SEARCHES, ramp(len(SEARCHES)), figures.DASHES, strict=False):
         figures.draw_band(axes, batch.curves(search), colour, search, dashes)
     guaranteed = [[GUARANTEE * nats for nats in curve] for curve in batch.curves("exhaustive")]
     figures.draw_band(axes, guaranteed, ALARM, "1 − 1/e of the optimum", "--")
@@ -139,19 +140,19 @@ def _draw_information(axes: Axes, batch: Batch) -> None:
 
 
 def _draw_shares(axes: Axes, cases: dict[str, Batch]) -> None:
-    for case, batch in cases.items():
+    for (case, batch), colour in zip(cases.items(), ramp(len(cases)), strict=True):
         shares = np.sort(_shares(batch, "greedy"))
-        axes.plot(np.linspace(0, 100, len(shares)), shares, label=case)
+        axes.plot(np.linspace(0, 100, len(shares)), shares, color=colour, label=case)
     axes.axhline(GUARANTEE, color=ALARM, linewidth=1, linestyle="--", label="1 − 1/e")
     axes.set(title="Greedy's share of the optimum", xlabel="% of all rounds, worst first")
     axes.legend(loc="center right", bbox_to_anchor=(1, 0.6))
 
 
 def _draw_times(axes: Axes, timed: Batches) -> None:
-    for points in TIMED_POINTS:
+    for points, colour in zip(TIMED_POINTS, ramp(len(TIMED_POINTS)), strict=True):
         group = timed.where(points=points**2)
         ratios = [b.mean("greedy_seconds") / b.mean("exhaustive_seconds") for b in group]
-        axes.semilogy(TIMED_SENSORS, ratios, marker="o", label=f"{points**2} points")
+        axes.semilogy(TIMED_SENSORS, ratios, color=colour, marker="o", label=f"{points**2} points")
     axes.set(title="Greedy's time over exhaustive's", xlabel="sensors", xticks=TIMED_SENSORS)
     label_logarithmic(axes.yaxis)
     axes.legend()
