@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from cscp_ros.core.field.unscented import UnscentedKalmanFilter
     from cscp_ros.core.routes.plan import Plan
     from cscp_ros.core.routes.route import Route
-    from cscp_ros.core.sensing.criteria import Criterion, RouteCosts
+    from cscp_ros.core.sensing.criteria import Criterion, RouteCosts, Targets
     from cscp_ros.formats.result import Result, load_result
     from cscp_ros.in_process import run_mission
     from cscp_ros.loading import load_scenario
@@ -32,6 +32,7 @@ __all__ = [
     "Route",
     "RouteCosts",
     "Scenario",
+    "Targets",
     "UnscentedKalmanFilter",
     "load_result",
     "load_scenario",
@@ -44,6 +45,7 @@ _HOMES = {
     "Criterion": "core.sensing.criteria",
     "InputError": "core.errors",
     "Plan": "core.routes.plan",
+    "Targets": "core.sensing.criteria",
     "Route": "core.routes.route",
     "RouteCosts": "core.sensing.criteria",
     "Result": "formats.result",

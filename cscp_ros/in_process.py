@@ -1,6 +1,6 @@
 """A simulated mission in one process, with no ROS."""
 
-from collections.abc import Callable, Coroutine, Mapping
+from collections.abc import Callable, Coroutine, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from typing import Any, TypeVar
@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
 from cscp_ros.core.field.model import Update
+from cscp_ros.core.mission.estimation import Estimation
 from cscp_ros.core.mission.loop import Mission
 from cscp_ros.core.mission.peers import Fleet
 from cscp_ros.core.mission.record import Round, SensorData
@@ -46,6 +47,14 @@ def simulate(setup: SimulatedSetup, on_round: Callable[[Round], None] = lambda _
         return Result.of(setup, complete(mission.run(report)), history, setup.world)
 
 
+def beliefs(setup: Setup, history: Iterable[Round]) -> Iterator[Any]:
+    """The belief after each round of a finished mission, as the mission had it."""
+    estimation = Estimation(setup.estimation(), LocalMethod(setup))
+    for record in history:
+        complete(estimation.take(record))
+        yield estimation.belief
+
+
 class LocalMethod:
     """The estimator, placer and planner, as the loop awaits them."""
 
@@ -58,8 +67,8 @@ class LocalMethod:
     async def update(self, belief: Any, data: SensorData, gate: float) -> Update:
         return self._setup.field.update(belief, data.readings, data.time, data.index, gate)
 
-    async def place(self, belief: Any, plan: Plan, fleet: Fleet) -> list[Route]:
-        return self._setup.sensing.plan(belief, plan, fleet.time, fleet.positions, fleet.available)
+    async def place(self, belief: Any, plan: Plan, fleet: Fleet, barred: Floats) -> list[Route]:
+        return self._setup.legs(belief, plan, fleet, barred)
 
     async def plan(self, belief: Any, start: Floats, goal: Floats, bound_regret: bool) -> Plan:
         return self._setup.planner.plan(belief, start, goal, bound_regret)

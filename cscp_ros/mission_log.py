@@ -64,7 +64,7 @@ class MissionLog:
 
 
 def _whole_world(setup: SimulatedSetup, recorded: RecordedWorld, time: float) -> World:
-    """Messages hold the truth once a round. Where the scenario still gives it, it gives it whole."""
+    """Messages hold the truth once a round. The scenario gives it whole, if it still can."""
     keys = setup.scenario.simulation
     if not (setup.scenario.actor.moving or keys.raster or keys.plume):
         return recorded

@@ -51,14 +51,14 @@ class SimulatedSetup(Setup):
     @cached_property
     def sensor_noise(self) -> SensorNoise:
         """A log's readings have their noise already."""
-        noise, keys = noise_of(self.scenario), self.scenario.simulation
+        noise, keys = noise_of(self.scenario.sensors), self.scenario.simulation
         fraction = noise.fraction if noise.is_known else UNSTATED_NOISE_FRACTION
         scale = 0.0 if keys.log else keys.noise_scale
         return SensorNoise(scale * math.sqrt(noise.variance), scale * fraction, self.scenario.seed)
 
     def simulated_sensors(self) -> SiteSensors | FlyingSensors:
         scenario, keys = self.scenario, self.scenario.sensors
-        shared = self.world, self.sensor_noise, self.sensor_starts
+        shared = self.world, self.sensor_noise, self.sensor_starts, keys.lag
         if keys.rate:
             return FlyingSensors(*shared, keys.rate)
         return SiteSensors(*shared, scenario.time_step, keys.speed, scenario.stop.max_time)

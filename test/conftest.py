@@ -5,6 +5,7 @@ from hypothesis import HealthCheck, settings
 
 from cscp_ros.threads import default_to_one_blas_thread
 from support import NOT_IN_WHEELS
+from support.plugin import plugin, plugin_site  # noqa: F401
 
 default_to_one_blas_thread()
 os.environ["MPLBACKEND"] = "Agg"

@@ -57,5 +57,9 @@ def test_the_nodes_import_no_offline_tool():
 
 
 def test_the_core_needs_only_numpy_scipy_and_shapely_and_touches_no_file():
-    allowed = {"numpy", "scipy", "shapely", "cscp_ros", *sys.stdlib_module_names} - {"os", "io", "pathlib"}
+    allowed = {"numpy", "scipy", "shapely", "cscp_ros", *sys.stdlib_module_names} - {
+        "os",
+        "io",
+        "pathlib",
+    }
     assert {name.partition(".")[0] for _, name in imports_in("core")} <= allowed

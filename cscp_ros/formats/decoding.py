@@ -94,10 +94,23 @@ def measurements(message: Any) -> SensorData:
 
 
 def readings(message: Any) -> Readings:
-    if len({len(getattr(message, name)) for name in ("sensor", "time", "x", "y", "value")}) > 1:
-        raise InputError("readings: its arrays must have one length")
-    sensors, times = np.array(message.sensor, dtype=int), np.array(message.time, dtype=float)
-    return Readings(sensors, times, route(message), np.array(message.value, dtype=float))
+    count, places = len(message.value), len(message.footprint_x)
+    sizes = {len(message.sensor), len(message.time), len(message.x), len(message.variance) or count}
+    if (
+        sizes != {count}
+        or places != len(message.footprint_y)
+        or (places and (not count or places % count))
+    ):
+        raise InputError("readings: its arrays must have an entry for each reading")
+    footprints = np.column_stack([message.footprint_x, message.footprint_y])
+    return Readings(
+        np.array(message.sensor, dtype=int),
+        np.array(message.time, dtype=float),
+        route(message),
+        np.array(message.value, dtype=float),
+        np.array(message.variance) if len(message.variance) else None,
+        footprints.reshape(count, -1, 2) if places else None,
+    )
 
 
 def sensor_report(message: Any) -> SensorReport:

@@ -142,7 +142,12 @@ def timed_plan(value: Plan, header: Header, mission: int, round_index: int) -> m
 def readings(value: Readings) -> msg.Readings:
     x, y = map(packed, value.points.T)
     sensors, times = packed(value.sensors, "I"), packed(value.times)
-    return msg.Readings(sensor=sensors, time=times, x=x, y=y, value=packed(value.values))
+    message = msg.Readings(sensor=sensors, time=times, x=x, y=y, value=packed(value.values))
+    if value.variances is not None:
+        message.variance = packed(value.variances)
+    if value.footprints is not None:
+        message.footprint_x, message.footprint_y = map(packed, np.moveaxis(value.footprints, 2, 0))
+    return message
 
 
 def sensor_report(

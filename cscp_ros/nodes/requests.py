@@ -9,6 +9,7 @@ import numpy as np
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
 from cscp_ros.core.field.model import FieldModel
+from cscp_ros.core.mission.dead_spots import MOST_BARRED
 from cscp_ros.core.routes.plan import Plan
 from cscp_ros.core.routes.route import Route
 from cscp_ros.core.sensing.readings import Readings
@@ -47,6 +48,8 @@ def checked_readings(message: Any, sensors: int) -> Readings:
     readings = decoding.readings(message)
     if (readings.sensors >= sensors).any():
         raise InputError(f"readings.sensor must be below {sensors}, the scenario's sensors.count")
+    if readings.variances is not None and (readings.variances <= 0).any():
+        raise InputError("readings.variance must be above 0, or NaN")
     return readings
 
 
@@ -77,7 +80,7 @@ def checked_ends(request: Any, actor: ActorKeys) -> tuple[Floats, Floats]:
 
 
 def checked_points(messages: Sequence[Any], name: str, allow_unknown: bool = False) -> Floats:
-    check_count(messages, name)
+    check_count(messages, name, MOST_SENSORS + MOST_BARRED * allow_unknown)
     places = decoding.points(messages)
     if not allow_unknown and not np.isfinite(places).all():
         raise InputError(f"{name} holds NaN or infinity")

@@ -17,9 +17,11 @@ from cscp_ros.core.field.model import FieldModel
 from cscp_ros.core.routes.grid.grid import Grid
 from cscp_ros.core.routes.grid.grid_model import GridModel
 from cscp_ros.core.sensing.readings import Noise
+from cscp_ros.core.sensing.response import Response
 from cscp_ros.scenario.field_keys import CorrelationKeys, DynamicsKeys
 from cscp_ros.scenario.keys import Scenario
 from cscp_ros.scenario.rules import actor_speed, extent
+from cscp_ros.scenario.sensor_keys import SensorKeys, VehicleKeys
 
 
 def build_field(scenario: Scenario, grid: Grid | None = None) -> FieldModel[Any]:
@@ -28,15 +30,26 @@ def build_field(scenario: Scenario, grid: Grid | None = None) -> FieldModel[Any]
     assert keys.floor is not None
     if keys.basis is None:
         area = extent(scenario.workspace)
-        return LearnedModel(area, keys.floor, speed, noise_of(scenario), keys.scale == "log")
+        return LearnedModel(
+            area, keys.floor, speed, noise_of(scenario.sensors), keys.scale == "log"
+        )
     if grid is None:
         return BasisModel(**_basis_model(scenario))
     move_time = grid.spacing / speed if scenario.actor.speed else scenario.time_step
     return GridModel(grid, move_time, **_basis_model(scenario))
 
 
-def noise_of(scenario: Scenario) -> Noise:
-    return Noise(scenario.sensors.noise_variance or 0.0, scenario.sensors.noise_fraction or 0.0)
+def noise_of(keys: SensorKeys | VehicleKeys) -> Noise:
+    return Noise(keys.noise_variance or 0.0, keys.noise_fraction or 0.0)
+
+
+def response_of(scenario: Scenario) -> Response:
+    """At a site a sensor waits out its lag, so only readings in flight have any."""
+    keys = scenario.sensors
+    assert scenario.field.floor
+    own = [noise if noise.is_known else None for noise in map(noise_of, keys.vehicles)]
+    lag = keys.lag if keys.rate else 0.0
+    return Response(noise_of(keys), own or [None] * keys.count, scenario.field.floor, lag)
 
 
 def _basis_model(scenario: Scenario) -> dict[str, Any]:
@@ -52,7 +65,7 @@ def _basis_model(scenario: Scenario) -> dict[str, Any]:
         "offset": keys.offset,
         "floor": keys.floor,
         "speed": actor_speed(scenario),
-        "noise": noise_of(scenario),
+        "noise": noise_of(scenario.sensors),
         "is_log": keys.scale == "log",
     }
 

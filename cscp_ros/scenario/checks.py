@@ -13,7 +13,7 @@ MOST_GROWTH = 300
 
 def check_setup(setup: Setup) -> None:
     drive = shortest_drive(setup)
-    _ = setup.sensing
+    _ = setup.flight_planner if setup.scenario.sensors.rate else setup.placer
     scenario, field = setup.scenario, setup.field
     if not (scenario.field.dynamics.matrix and isinstance(field, BasisModel)):
         return

@@ -209,6 +209,9 @@ def _check_grid_field(workspace: WorkspaceKeys, field: FieldKeys) -> None:
 
 
 def _check_noise(scenario: Scenario, field: FieldKeys) -> None:
+    for index, vehicle in enumerate(scenario.sensors.vehicles):
+        if scenario.format == 1 and (vehicle.noise_variance or vehicle.noise_fraction):
+            raise InputError(f"sensors.vehicles[{index}]: noise of its own needs `format: 2`")
     if field.basis and not (scenario.sensors.noise_variance or scenario.sensors.noise_fraction):
         other = "" if scenario.format == 1 else ", unless sensors.noise_fraction is given"
         raise InputError(f"sensors.noise_variance is missing; it must be a number above 0{other}")
@@ -220,8 +223,11 @@ def _check_truth(scenario: Scenario, field: FieldKeys) -> None:
     given = [f"simulation.{name}" for name in sources if getattr(keys, name) is not None]
     if len(given) > 1:
         raise InputError(f"{given[0]} and {given[1]} both give the truth; null removes a key")
-    if keys.log and scenario.sensors.rate:
-        raise InputError("sensors.rate needs a truth everywhere, but simulation.log has stations")
+    for name in ("rate", "lag"):
+        if keys.log and getattr(scenario.sensors, name):
+            raise InputError(
+                f"sensors.{name} needs a truth everywhere; simulation.log has stations"
+            )
     _check_one_each("simulation.initial_state", keys.initial_state, field)
 
 

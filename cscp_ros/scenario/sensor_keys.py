@@ -54,6 +54,10 @@ class VehicleKeys(MountKeys):
     reading_field: str = key(_FIELD, "data", "", "The numeric field that holds the reading.")
     reading_scale: float = key(FINITE, 1, "", "The field is multiplied by this.")
     reading_offset: float = key(FINITE, 0, "threat", "Then this is added.")
+    noise_variance: float | None = key(
+        POSITIVE, None, "threat²", "Its own noise, in place of the fleet's. It needs format 2."
+    )
+    noise_fraction: float | None = key(Number(1e-6, 10), None, "fraction", "Likewise.")
     altitude: float | None = key(
         FINITE,
         None,
@@ -83,6 +87,12 @@ class SensorKeys:
         "fraction",
         "The noise's standard deviation as a share of the value. With neither, a learned model "
         "learns the noise.",
+    )
+    lag: float = key(
+        Number(0, 3600),
+        0,
+        "s",
+        "The sensors' time constant. At a site each waits five of them before it reads.",
     )
     gate: float = key(
         Number(1), 6, "σ", "A lone reading further than this from the forecast is set aside."

@@ -3,13 +3,15 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
-from cscp_ros.core.arrays import Extent, Floats, Mask
+from cscp_ros.core.arrays import Extent, Floats, no_points
 from cscp_ros.core.field.model import FieldModel
+from cscp_ros.core.mission.estimation import EstimationSettings
 from cscp_ros.core.mission.loop import MissionSettings
+from cscp_ros.core.mission.peers import Fleet
 from cscp_ros.core.mission.stopping import FIGURES, StopRule
 from cscp_ros.core.obstacles import Obstacles
 from cscp_ros.core.routes.free.free_planner import FreePlanner
@@ -23,26 +25,22 @@ from cscp_ros.core.routes.plan import Plan
 from cscp_ros.core.routes.regret import MOST_RIVALS, RegretTest
 from cscp_ros.core.routes.route import Route
 from cscp_ros.core.sensing.criteria import Criterion
+from cscp_ros.core.sensing.flights import FlightPlanner
+from cscp_ros.core.sensing.lawnmower import Lawnmower
 from cscp_ros.core.sensing.placer import Placer
 from cscp_ros.scenario import rules
-from cscp_ros.scenario.build_field import build_field
+from cscp_ros.scenario.build_field import build_field, response_of
 from cscp_ros.scenario.build_flights import build_flight_planner
 from cscp_ros.scenario.build_sites import build_sites
 from cscp_ros.scenario.keys import Scenario
 from cscp_ros.scenario.plugins import find_criterion
+from cscp_ros.scenario.wording import sensor_names
 
 # How often the sensors could read every basis function before a mission may be called stalled.
 SURVEYS_BEFORE_A_STALL = 3
 USUAL_DRAWS = 128
 # Beyond this many grid points each draw is dear, so the regret bound takes the fewest that will do.
 FINE_GRID = 20_000
-
-
-class SensingPlanner(Protocol):
-    def plan(
-        self, belief: Any, plan: Plan, time: float, positions: Floats, available: Mask
-    ) -> list[Route]:
-        """A leg for each sensor that sets off at ``time``; empty if it is not available."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,13 +119,19 @@ class Setup:
         )
 
     @cached_property
-    def sensing(self) -> SensingPlanner:
-        """Chooses flights if the sensors read under way, and else sites."""
-        if not self.scenario.sensors.rate:
-            return self.placer
+    def flight_planner(self) -> FlightPlanner | Lawnmower:
+        """Only for sensors that read under way."""
         return build_flight_planner(
             self.scenario, self.obstacles, self.field, self.criterion, self.sensor_starts
         )
+
+    def legs(self, belief: Any, plan: Plan, fleet: Fleet, barred: Floats) -> list[Route]:
+        """As ``MethodPeer.place``."""
+        if self.scenario.sensors.rate:
+            return self.flight_planner.plan(
+                belief, plan, fleet.time, fleet.positions, fleet.available
+            )
+        return self.placer.plan(belief, plan, fleet.positions, fleet.available, barred)
 
     def listed_sites(self) -> Floats | None:
         sites = self.scenario.sensors.sites
@@ -135,6 +139,18 @@ class Setup:
 
     def most_rounds(self) -> int:
         return self.scenario.stop.max_rounds
+
+    def estimation(self) -> EstimationSettings:
+        return EstimationSettings(
+            field=self.field,
+            size=float(np.diff(self.extent)[::2].max()),
+            sensor_names=sensor_names(self.scenario),
+            response=response_of(self.scenario),
+            in_flight=bool(self.scenario.sensors.rate),
+            gate=self.scenario.sensors.gate,
+            # In a replayed log, a sensor only passes on what each station logged.
+            judge_sensors=self.scenario.simulation.log is None,
+        )
 
     def settings(self) -> MissionSettings:
         scenario, stop = self.scenario, self.scenario.stop
@@ -151,12 +167,11 @@ class Setup:
             max_time=math.inf if stop.max_time is None else stop.max_time,
         )
         return MissionSettings(
-            field=self.field,
+            **vars(self.estimation()),
             obstacles=self.obstacles,
             goal=np.array(scenario.actor.goal),
             time_step=scenario.time_step,
-            in_flight=bool(scenario.sensors.rate),
-            gate=scenario.sensors.gate,
+            sites=no_points() if scenario.sensors.rate else self.placer.sites.points,
             stop=rule,
             bound_each_round=stop.regret is not None or self.criterion.needs_rivals,
             bound_at_end=stop.report_regret,

@@ -1,7 +1,12 @@
-"""What a scenario's regret bound means, in the words that the terminal, log and report share."""
+"""Words for a scenario's parts, which the terminal, the log and the report share."""
 
 from cscp_ros.core.routes.plan import Plan
 from cscp_ros.scenario.keys import Scenario
+
+
+def sensor_names(scenario: Scenario) -> list[str]:
+    keys = scenario.sensors
+    return [each.name for each in keys.vehicles] or [f"sensor {i}" for i in range(keys.count)]
 
 
 def bound_in_words(scenario: Scenario, plan: Plan) -> str:

@@ -11,8 +11,12 @@ from cscp_ros.core.mission.flight_log import FlightLog, SensorReport, SensorStat
 from cscp_ros.core.mission.peers import Fleet
 from cscp_ros.core.mission.record import SensorData
 from cscp_ros.core.routes.route import Route
+from cscp_ros.core.sensing.response import SETTLING_LAGS
 from cscp_ros.core.streams import Stream
 from cscp_ros.simulation.world import World
+
+# A slow sensor is followed in steps of this many time constants, for this many before a reading.
+LAG_STEP, FADED = 0.05, 8.0
 
 
 @dataclass(frozen=True)
@@ -30,8 +34,35 @@ class SensorNoise:
 
 
 class _Sensors:
-    def __init__(self, world: World, noise: SensorNoise, positions: Floats) -> None:
+    """Each has the time constant ``lag``, and begins settled."""
+
+    def __init__(self, world: World, noise: SensorNoise, positions: Floats, lag: float) -> None:
         self._world, self._noise, self._positions, self._time = world, noise, positions, 0.0
+        self._lag, self._outputs = lag, np.full(len(positions), np.nan)
+
+    def _read(self, flights: Sequence[Route], ticks: Floats, index: int) -> Floats:
+        """Each sensor's readings at ``ticks``, while it follows its flight to that one's end."""
+        start, end = flights[0].times[[0, -1]]
+        times = ticks
+        if self._lag:
+            # Whatever is older than a few time constants has faded, so only those need steps.
+            ago = self._lag * np.arange(0, FADED, LAG_STEP)
+            fine = np.unique(np.round((ticks[:, None] - ago) / (LAG_STEP * self._lag)))
+            times = np.union1d([start, *ticks, end], (fine * LAG_STEP * self._lag).clip(start, end))
+        places = np.array([flight.at(times) for flight in flights])
+        threats = self._world.read(places.reshape(-1, 2), np.tile(times, len(flights)))
+        outputs = threats.reshape(places.shape[:2])
+        if self._lag:
+            outputs = self._lagging(outputs, times)[:, times.searchsorted(ticks)]
+        return self._noise.added_to(outputs, index)
+
+    def _lagging(self, threats: Floats, times: Floats) -> Floats:
+        outputs = [np.where(np.isnan(self._outputs), threats[:, 0], self._outputs)]
+        means = (threats[:, :-1] + threats[:, 1:]) / 2
+        for mean, kept in zip(means.T, np.exp(-np.diff(times) / self._lag), strict=True):
+            outputs.append(mean + kept * (outputs[-1] - mean))
+        self._outputs = outputs[-1]
+        return np.transpose(outputs)
 
     async def roll_call(self) -> SensorData:
         return SensorData.at_sites(0, 0.0, self._positions, np.full(len(self._positions), np.nan))
@@ -41,44 +72,51 @@ class _Sensors:
 
 
 class SiteSensors(_Sensors):
-    """With no ``speed`` they jump; with one, a round lasts until the last has arrived."""
+    """With no ``speed`` they jump; with one, a round lasts until all have arrived and settled."""
 
     def __init__(
         self,
         world: World,
         noise: SensorNoise,
         positions: Floats,
+        lag: float,
         time_step: float,
         speed: float | None,
         max_time: float | None,
     ) -> None:
-        super().__init__(world, noise, positions)
+        super().__init__(world, noise, positions, lag)
         self._time_step, self._speed = time_step, speed
         self._max_time = math.inf if max_time is None else max_time
 
     async def measure(self, index: int, time: float, legs: Sequence[Route]) -> SensorData:
-        before, arrived = self._positions, np.ones(len(legs), dtype=bool)
+        start, before, step = self._time, self._positions, self._time_step
         sites = np.array([leg.points[-1] if len(leg) else before[i] for i, leg in enumerate(legs)])
-        if self._speed is not None:
-            flights = np.linalg.norm(sites - before, axis=1) / self._speed
-            time += self._time_step * max(math.ceil(flights.max() / self._time_step - 1e-9) - 1, 0)
-            if time >= self._max_time:
-                time = self._max_time
-                flown = ((time - self._time) / flights.clip(min=1e-30)).clip(max=1)
-                arrived = flown > 1 - 1e-9
-                sites = np.where(
-                    arrived[:, None], sites, before + flown[:, None] * (sites - before)
-                )
+        arrivals = np.linalg.norm(sites - before, axis=1) / (self._speed or math.inf)
+        ready = arrivals + SETTLING_LAGS * self._lag
+        time += step * max(math.ceil(ready.max() / step - 1e-9) - 1, 0)
+        is_cut_short, time = time >= self._max_time, min(time, self._max_time)
+        flights = [
+            Route(np.array([origin, site]), np.array([start, start + seconds])).between(start, time)
+            for origin, site, seconds in zip(before, sites, arrivals, strict=True)
+        ]
+        if is_cut_short:
+            sites = np.array([flight.points[-1] for flight in flights])
+        if not self._lag:
+            flights = [Route.in_steps(site[None], time, 0.0) for site in sites]
+        values = self._read(flights, np.array([time]), index)[:, 0]
+        if is_cut_short:
+            values[start + ready > time + 1e-9 * step] = np.nan
         self._positions, self._time = sites, time
-        values = self._noise.added_to(self._world.read(sites, np.full(len(sites), time)), index)
-        return SensorData.at_sites(index, time, sites, np.where(arrived, values, np.nan))
+        return SensorData.at_sites(index, time, sites, values)
 
 
 class FlyingSensors(_Sensors):
     """They read at every multiple of 1 / ``rate`` seconds, wherever they are."""
 
-    def __init__(self, world: World, noise: SensorNoise, positions: Floats, rate: float) -> None:
-        super().__init__(world, noise, positions)
+    def __init__(
+        self, world: World, noise: SensorNoise, positions: Floats, lag: float, rate: float
+    ) -> None:
+        super().__init__(world, noise, positions, lag)
         self._rate, self._log = rate, FlightLog(positions)
 
     async def measure(self, index: int, time: float, legs: Sequence[Route]) -> SensorData:
@@ -96,9 +134,7 @@ class FlyingSensors(_Sensors):
             (leg if len(leg) else Route.in_steps(place[None], start, 0.0)).between(start, end)
             for leg, place in zip(legs, self._positions, strict=True)
         ]
-        places = np.array([flight.at(ticks) for flight in flights])
-        threats = self._world.read(places.reshape(-1, 2), np.tile(ticks, len(flights)))
-        readings = self._noise.added_to(threats.reshape(places.shape[:2]), index)
+        readings = self._read(flights, ticks, index)
         self._positions, self._time = np.array([flight.points[-1] for flight in flights]), end
         reports = []
         for sensor, (flight, read) in enumerate(zip(flights, readings, strict=True)):

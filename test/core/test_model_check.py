@@ -7,12 +7,13 @@ from scipy.stats import kstest
 
 from cscp_ros import run_mission
 from cscp_ros.core.field.belief import Belief
-from cscp_ros.core.field.estimator import Update
+from cscp_ros.core.field.model import Update
 from cscp_ros.core.mission.model_check import ModelCheck
-from cscp_ros.core.readings import Readings
-from cscp_ros.in_process import simulate
+from cscp_ros.core.mission.progress import Progress
+from cscp_ros.core.sensing.readings import Readings
 from cscp_ros.loading import load_setup
 from support import reference
+from support.faults import faulty_mission
 from support.worlds import DYNAMICS, random_belief, random_setup, seeds
 
 FORTY_ROUNDS = {"stop": {"max_rounds": 40, "report_regret": False}}
@@ -20,10 +21,7 @@ FORTY_ROUNDS = {"stop": {"max_rounds": 40, "report_regret": False}}
 
 def mission_with(fault):
     """The paper's example, with ``fault(round, values)`` in place of the true readings."""
-    setup = load_setup("paper", FORTY_ROUNDS)
-    honest = setup.world.read
-    setup.world.read = lambda points, time, index: fault(index, honest(points, time, index))
-    return simulate(setup)
+    return faulty_mission("paper", FORTY_ROUNDS, fault)
 
 
 @settings(max_examples=20)
@@ -33,7 +31,7 @@ def test_the_estimator_is_a_kalman_filter_on_the_field(seed):
     field, belief = setup.field, replace(random_belief(seed, setup.field.basis.size), time=1.0)
     points, values = random.uniform(0, 2, (4, 2)), random.normal(4, 1, 4)
     points[2], values[3] = np.nan, 3.4e38
-    after = setup.estimator.update(belief, Readings(7, 1.3, points, values)).belief
+    after = field.update(belief, Readings.one_each(1.3, points, values), 1.3, 7).belief
 
     step, rest = field.dynamics.over(0.3), field.dynamics.mean
     matrix = step.matrix(np.eye(field.basis.size)).T
@@ -48,14 +46,14 @@ def test_the_estimator_is_a_kalman_filter_on_the_field(seed):
     np.testing.assert_allclose(after.covariance, spread, atol=1e-9)
 
 
-def test_under_the_model_surprises_are_independent_standard_normals():
+def test_under_the_model_innovations_are_independent_standard_normals():
     setup, points = load_setup("paper", {"simulation": None}), np.array([[0, 0], [0.05, 0]])
     prior, random = setup.field.prior, np.random.default_rng(0)
     innovations = []
     for state in prior.draw(400, random):
         values = setup.field.threat(state, points) + random.normal(0, 0.1**0.5, 2)
         innovations.append(
-            setup.estimator.update(prior, Readings(1, 0, points, values)).innovations
+            setup.field.update(prior, Readings.one_each(0, points, values), 0, 1).innovations
         )
     assert kstest(np.ravel(innovations), "norm").pvalue > 0.01
     assert abs(np.corrcoef(np.transpose(innovations))[0, 1]) < 0.15
@@ -66,7 +64,9 @@ def test_false_alarms_are_rare():
     for mission in np.random.default_rng(0).standard_normal((400, 50, 4)):
         check = ModelCheck(6.0)
         for innovations in mission:
-            check.observe(Update(belief, innovations, np.abs(innovations) > check.gate))
+            check.observe(
+                Update(belief, innovations, np.abs(innovations) > check.gate), np.arange(4)
+            )
         alarms += bool(check.warnings)
     assert alarms <= 4
 
@@ -75,7 +75,7 @@ def test_honest_missions_gate_nothing_and_raise_no_warning():
     for seed in range(10):
         result = run_mission("paper", {**FORTY_ROUNDS, "simulation": None, "seed": seed})
         assert not result.warnings
-        assert not any(each.gated for each in result.history)
+        assert not any(each.gated_sensors for each in result.history)
 
 
 @pytest.mark.parametrize("wild", [1e4, -80, 1e29])
@@ -84,15 +84,17 @@ def test_one_wild_reading_counts_as_a_missing_one(wild):
         mission_with(lambda index, values, v=value: values + np.array([0, v if index == 20 else 0]))
         for value in (wild, np.nan)
     )
-    assert [(each.index, each.gated) for each in gated.history if each.gated] == [(20, (1,))]
-    assert "gated" in str(gated.history[20])
+    assert [(each.index, each.gated_sensors) for each in gated.history if each.gated_sensors] == [
+        (20, (1,))
+    ]
+    assert "gated" in Progress(in_flight=False).line(gated.history[20])
     assert (gated.expected_cost, gated.warnings) == (missing.expected_cost, [])
 
 
 def test_wild_readings_that_persist_are_believed_with_a_warning():
     honest = mission_with(lambda _, values: values)
     risen = mission_with(lambda index, values: values + 20 * (index >= 20))
-    assert sum(len(each.gated) for each in risen.history) == 2
+    assert sum(len(each.gated_sensors) for each in risen.history) == 2
     assert risen.expected_cost > honest.expected_cost + 10
     assert "since round 21" in risen.warnings[0]
 

@@ -19,7 +19,7 @@ def test_the_realised_cost_lies_in_the_90_percent_interval_85_to_95_times_in_100
     for seed in range(200):
         setup = load_setup("paper", {"simulation": None, "stop.report_regret": False, "seed": seed})
         result = simulate(setup)
-        realised = exposure(setup.terrain, setup.world, result.path, result.history[-1].time)
+        realised = exposure(setup, setup.world, result.route)
         covered.append(abs(realised - result.expected_cost) <= 1.645 * result.cost_variance**0.5)
     assert 0.85 <= np.mean(covered) <= 0.95
 

@@ -8,7 +8,7 @@ from cscp_ros import run_mission
 from cscp_ros.core.arrays import no_points
 from cscp_ros.core.errors import MissionError
 from cscp_ros.core.field.belief import Belief
-from cscp_ros.core.sensing.placer import outlook_for
+from cscp_ros.core.sensing.placer import gains_at
 from cscp_ros.core.sensing.sites import inside
 from cscp_ros.loading import load_setup
 from support import reference
@@ -44,7 +44,7 @@ class Problem:
         return self._setup(search).placer.place(self.belief, self.plan, self.positions, no_points())
 
     def information(self, points):
-        route = self.plan.route
+        route = self.plan.route.points
         return reference.information(
             self.criterion, self.setup, self.belief, route, np.array(points)
         )
@@ -104,7 +104,7 @@ def test_crmi_is_not_submodular():
     keys = {"field.basis": {"centers": [[0, -1], [0, 1]], "width": 0.5}, "actor.goal": [1, -1]}
     setup = load_setup("paper", {**keys, "simulation": None, "sensors.sites": [[0, 0], [0, 1]]})
     plan = setup.planner.plan(setup.field.prior, *ends(setup))
-    gains = outlook_for("crmi", setup.terrain, setup.placer.sites, setup.field.prior, plan, 0.1)
+    gains = gains_at(setup.placer.sites, setup.field, setup.criterion, setup.field.prior, plan)
     assert gains.after(0).with_each_site()[1] > 2 * gains.with_each_site().sum()
 
 
@@ -117,7 +117,7 @@ def test_a_heavy_travel_charge_keeps_every_sensor_where_it_is(search):
 
 
 def sites_of(result):
-    return np.array([each.readings.positions for each in result.history[1:]])
+    return np.array([each.positions for each in result.history[1:]])
 
 
 @pytest.mark.parametrize("way", EVERY_WAY, ids=str)

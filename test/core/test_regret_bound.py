@@ -41,16 +41,16 @@ def test_states_from_the_belief_exceed_the_bound_about_as_rarely_as_stated(dynam
         setup.planner.plan(Belief(prior.mean, prior.covariance, round=n), *ends(setup), True)
         for n in range(10)
     ]
-    regrets = true_regrets(setup, plans[0].route, prior.draw(400, np.random.default_rng(1)))
+    regrets = true_regrets(setup, plans[0].route.points, prior.draw(400, np.random.default_rng(1)))
     assert 0.005 < np.mean([regrets > plan.regret_bound for plan in plans]) < 0.05
 
 
 def test_rivals_are_other_routes_between_the_same_ends_strongest_first():
     setup = random_setup(4, "drift", overrides=CORNERS)
     plan = setup.planner.plan(setup.field.prior, *ends(setup), True)
-    routes, regrets = [r.route for r in plan.rivals], [r.regret for r in plan.rivals]
-    assert len({route.tobytes() for route in [plan.route, *routes]}) == len(routes) + 1 > 3
-    assert all(np.array_equal(route[[0, -1]], plan.route[[0, -1]]) for route in routes)
+    routes, regrets = [r.route.points for r in plan.rivals], [r.regret for r in plan.rivals]
+    assert len({route.tobytes() for route in [plan.route.points, *routes]}) == len(routes) + 1 > 3
+    assert all(np.array_equal(route[[0, -1]], plan.route.points[[0, -1]]) for route in routes)
     assert regrets == sorted(regrets, reverse=True)
     assert regrets[0] >= plan.regret_bound > 0
 

@@ -6,6 +6,7 @@ import pytest
 from cscp_ros import run_mission
 from cscp_ros.core.arrays import no_points
 from cscp_ros.core.routes.grid.route_cost import route_cost
+from cscp_ros.core.sensing.criteria import Crmi
 from cscp_ros.loading import load_setup
 
 SMALL = {"workspace.points": [7, 7], "field.basis": {"points": [4, 4], "width": 0.35}}
@@ -20,9 +21,12 @@ def first_plan(overrides):
 @pytest.mark.parametrize("dynamics", [{}, DRIFT])
 def test_exhaustive_search_finds_the_pair_that_a_plain_kalman_update_scores_best(dynamics):
     setup, plan = first_plan({**dynamics, "placement.search": "exhaustive"})
-    prior, ours = setup.field.prior.covariance, route_cost(setup.terrain, plan.route).sensitivity
+    prior, ours = (
+        setup.field.prior.covariance,
+        route_cost(setup.terrain, plan.route.points).sensitivity,
+    )
     contrasts = np.array(
-        [route_cost(setup.terrain, r.route).sensitivity - ours for r in plan.rivals]
+        [route_cost(setup.terrain, r.route.points).sensitivity - ours for r in plan.rivals]
     )
     weights = [
         r.share / np.sqrt(c @ prior @ c) for r, c in zip(plan.rivals, contrasts, strict=True)
@@ -52,7 +56,7 @@ def test_the_rivals_shares_add_up_to_the_part_of_the_draws_in_which_the_route_is
 def test_with_no_rival_it_learns_about_the_route():
     setup, plan = first_plan({})
     request = setup.field.prior, replace(plan, rivals=()), np.zeros((2, 2)), no_points()
-    crmi = replace(setup.placer, criterion="crmi")
+    crmi = replace(setup.placer, criterion=Crmi())
     assert setup.placer.place(*request).sites.tolist() == crmi.place(*request).sites.tolist()
 
 

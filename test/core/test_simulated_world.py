@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from cscp_ros import InputError, run_mission
-from cscp_ros.core.mission.actors import MovingActor
+from cscp_ros.core.mission.actors import SteppingActor
+from cscp_ros.core.routes.route import Route
 from cscp_ros.in_process import simulate
 from cscp_ros.loading import load_setup
 from support import ROOT, reference
@@ -27,23 +28,28 @@ def test_the_truth_and_the_readings_get_the_models_noise():
     states = np.array([setup.world.truth(0.1 * step).state for step in range(400)])
     assert np.diff(states, axis=0).var() == pytest.approx(2 * 0.1, rel=0.06)
     points = np.zeros((10_000, 2))
-    errors = setup.world.read(points, 0, 1) - setup.field.threat(states[0], points)
+    readings = setup.sensor_noise.added_to(setup.world.read(points, np.zeros(len(points))), 1)
+    errors = readings - setup.field.threat(states[0], points)
     assert (errors.mean(), errors.var()) == pytest.approx((0, 0.1), abs=0.01)
 
 
 def test_slow_sensors_make_a_round_last_whole_time_steps():
     history = run_mission("paper", {"sensors.speed": 2, "stop.max_rounds": 6}).history
-    legs = np.diff([each.readings.positions for each in history], axis=0)
+    legs = np.diff([each.positions for each in history], axis=0)
     steps = np.ceil(np.linalg.norm(legs, axis=2).max(axis=1) / 2 / 0.1 - 1e-9).clip(min=1)
     assert np.diff([each.time for each in history]) == pytest.approx(0.1 * steps)
 
 
 def test_a_moving_actor_takes_one_point_every_move_time():
-    route = np.array([[x, 0.0] for x in range(5)])
-    actor = MovingActor(route[0], move_time=0.1)
+    route = Route.in_steps(np.array([[x, 0.0] for x in range(5)]), 0, 0.1)
+    actor = SteppingActor(route.points[0], move_time=0.1)
     assert len(actor.advance(route, 0.05)) == 0
-    assert actor.advance(route, 0.1 + 0.2).tolist() == route[1:4].tolist()
-    assert actor.advance(route[3:], 9).tolist() == [[4, 0]] == [actor.position.tolist()]
+    assert actor.advance(route, 0.1 + 0.2).points.tolist() == route.points[1:4].tolist()
+    assert (
+        actor.advance(Route.in_steps(route.points[3:], 0.3, 0.1), 9).points.tolist()
+        == [[4, 0]]
+        == [actor.position.tolist()]
+    )
 
 
 @pytest.mark.parametrize("speed", [None, 1, 8])
@@ -54,8 +60,8 @@ def test_a_moving_actor_replans_from_where_it_is_and_ends_on_arrival(speed):
     assert np.abs(np.diff(result.path, axis=0)).sum(axis=1) == pytest.approx(1 / 3)
     for before, now in zip(result.history[:-1], result.history[1:], strict=True):
         moves = len(now.driven)
-        assert np.array_equal(now.driven, before.plan.route[1 : 1 + moves])
-        assert np.array_equal(now.plan.route[0], before.plan.route[moves])
+        assert np.array_equal(now.driven.points, before.plan.route.points[1 : 1 + moves])
+        assert np.array_equal(now.plan.route.points[0], before.plan.route.points[moves])
 
 
 def test_the_exposure_is_the_threat_at_each_point_when_the_actor_was_there():

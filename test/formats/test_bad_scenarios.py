@@ -38,7 +38,7 @@ def complaint(capsys, source, *changes):
         (["sensors=3"], "sensors must be a mapping"),
         (["sensors.noise_variance=0"], "sensors.noise_variance"),
         (["sensors.noise_variance=null"], "sensors.noise_variance is missing"),
-        (["placement.criterion=best"], "placement.criterion must be crmi, smi"),
+        (["placement.criterion=best"], "placement.criterion must be regret, crmi, smi"),
         (["actor.start=[0]"], "actor.start must be [x, y]"),
         (["actor.start=[0, 0, 0]"], "actor.start"),
         (["field.prior.mean=[1, 2]"], "field.prior.mean has 2 values for 25"),

@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 
 from cscp_ros import InputError, load_result, run_mission
-from cscp_ros.core.mission.record import Status
+from cscp_ros.core.mission.record import SensorData, Status
 from cscp_ros.formats.files import whole_file, write_text
 
 MISSIONS = {
     "plain": ("paper", {}),
+    "flights": ("plume", {"stop.max_time": 20}),
+    "free and moving": ("paper", {"format": 2, "actor.moving": True, "stop.max_rounds": 3}),
     "rivals": ("informed_prior", {"stop.max_rounds": 2}),
     "map": ("warehouse", {"stop.max_rounds": 1, "stop.report_regret": False}),
     "moving": ("paper", {"actor.moving": True, "name": "<script>=1+1 é"}),
@@ -45,9 +47,10 @@ def test_a_result_holds_its_map_and_needs_no_other_file(tmp_path):
 def test_what_is_unknown_is_written_as_null(tmp_path):
     result = mission("plain")
     last = result.history[-1]
-    lost = replace(last.readings, values=np.array([np.inf, 2.0]))
-    lost = replace(lost, positions=np.array([[np.nan, np.nan], [0, 0]]))
-    replace(result, history=(*result.history[:-1], replace(last, readings=lost))).save(
+    lost = SensorData.at_sites(
+        last.index, last.time, np.array([[np.nan] * 2, [0, 0]]), np.array([np.inf, 2])
+    )
+    replace(result, history=(*result.history[:-1], replace(last, **vars(lost)))).save(
         tmp_path / "result.json"
     )
     document = load_result(tmp_path / "result.json").to_dict()
@@ -73,7 +76,7 @@ def test_a_result_that_powershell_redirected_is_read(tmp_path):
     [
         ("", "empty"),
         ('{"format": 1, "hist', "cut off"),
-        ('{"format": 2}', "newer"),
+        ('{"format": 3}', "newer"),
         ('{"format": 1}', "history"),
         ("[]", "JSON object"),
         ("[" * 100_000, "not a readable result"),

@@ -9,7 +9,7 @@ from builtin_interfaces.msg import Time
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Header
 
-from cscp_ros.core.readings import Readings
+from cscp_ros.core.mission.record import SensorData
 from cscp_ros.formats import decoding
 from cscp_ros.loading import load_setup
 from cscp_ros.msg import MissionStatus
@@ -22,7 +22,7 @@ ENDLESS = {"max_rounds": 100_000}
 
 
 def came(record):
-    return decoding.readings(record).came.tolist()
+    return decoding.measurements(record).answered.tolist()
 
 
 def replayed(document, rounds):
@@ -30,7 +30,9 @@ def replayed(document, rounds):
     setup = load_setup(document)
     belief = setup.field.prior
     for record in rounds:
-        belief = setup.estimator.update(belief, decoding.readings(record)).belief
+        belief = setup.field.update(
+            belief, decoding.measurements(record).readings, record.time, record.round
+        ).belief
     return belief
 
 
@@ -48,8 +50,10 @@ def test_a_fleet_converges_on_the_truth_keeping_out_and_apart(system):
         sites = decoding.points(order.sites)
         assert math.dist(*sites) >= 3
         assert not (sites >= 4).all(axis=1).any()
-    for readings in map(decoding.readings, rounds[1:]):
-        assert readings.values == pytest.approx([threat(p) for p in readings.positions], abs=0.2)
+    for readings in map(decoding.measurements, rounds[1:]):
+        assert readings.last_values == pytest.approx(
+            [threat(p) for p in readings.positions], abs=0.2
+        )
     stamps = [each.header.stamp.sec + each.header.stamp.nanosec / 1e9 for each in rounds]
     assert 0 < rounds[-1].time - rounds[1].time <= stamps[-1] - stamps[0]
 
@@ -131,7 +135,7 @@ def test_repeated_reordered_and_foreign_readings_are_never_counted_twice(system)
         sites = decoding.points(order.sites) if order.round else np.zeros((2, 2))
 
         def batch(round_index, mission, values, frame=""):
-            readings = Readings(round_index, order.time, sites, np.array(values))
+            readings = SensorData.at_sites(round_index, order.time, sites, np.array(values))
             return encoding.measurements(readings, Header(frame_id=frame), mission)
 
         true = batch(order.round, order.mission, [threat(site) for site in sites])
@@ -157,8 +161,8 @@ def test_repeated_reordered_and_foreign_readings_are_never_counted_twice(system)
     system.run_mission()
     system.wait(lambda: len(rounds) == 6 and beliefs and beliefs[-1].round == 5)
 
-    for readings in map(decoding.readings, rounds[1:]):
-        assert readings.values.tolist() == [threat(place) for place in readings.positions]
+    for readings in map(decoding.measurements, rounds[1:]):
+        assert readings.last_values.tolist() == [threat(place) for place in readings.positions]
     expected = replayed(document, rounds).covariance
     assert np.array_equal(decoding.belief(beliefs[-1]).covariance, expected)
 

@@ -5,6 +5,7 @@ import signal
 import pytest
 from action_msgs.msg import GoalStatus
 from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.time import Time
 
 import cscp_ros
 from cscp_ros.formats import decoding
@@ -22,13 +23,17 @@ ENDLESS = {"stop.cost_variance": "null", "stop.max_rounds": 100_000, "pace": 0.0
         ("informed_prior", {"placement.travel_weight": 0.01, "stop.regret": 0.05}),
         ("paper", {"placement.criterion": "random", "stop.max_rounds": 6}),
         ("warehouse", {"actor.moving": True, "sensors.speed": 2, "workspace.spacing": 0.5}),
+        ("warehouse", {"format": 2, "actor.moving": True, "stop.max_rounds": 3}),
+        ("paper", {"format": 2, "placement.criterion": "stretches", "stop.max_rounds": 3}),
+        ("plume", {"stop.max_time": 35, "sensors.lag": 1}),
     ],
 )
-def test_a_mission_through_the_nodes_equals_one_in_process(system, name, overrides):
+def test_a_mission_through_the_nodes_equals_one_in_process(plugin, system, name, overrides):
     system.use(name)
     system.start(*FIVE, parameters={**overrides, "autostart": True})
-    rounds, statuses = system.collect(topics.ROUNDS), system.collect(topics.STATUS)
     expected = cscp_ros.run_mission(name, overrides)
+    rounds = system.collect(topics.ROUNDS if expected.scenario.format == 1 else topics.TIMED_ROUNDS)
+    statuses = system.collect(topics.STATUS)
 
     verdict = system.wait(lambda: statuses and decoding.verdict(statuses[-1]))
     system.wait(lambda: len(rounds) > expected.rounds)
@@ -37,6 +42,27 @@ def test_a_mission_through_the_nodes_equals_one_in_process(system, name, overrid
     assert_same_rounds(rounds, expected)
     system.wait(lambda: f"{expected.status} after" in system.log("coordinator"))
     assert system.log("coordinator").count("]: round ") == len(rounds)
+
+
+def test_a_survey_loses_nothing_when_each_node_is_killed_in_turn(system):
+    keys = {"stop.regret": "null", "stop.max_time": 60, "placement.criterion": "crmi"}
+    system.use("plume")
+    system.common.update(keys, service_timeout=100, pace=0.3)
+    system.start(*FIVE)
+    rounds, paths = system.collect(topics.TIMED_ROUNDS), system.collect(topics.PATH)
+    handle = system.send_goal()
+    for count, node in enumerate(PEERS, start=2):
+        system.wait(lambda count=count: len(rounds) >= count)
+        system.kill(node)
+        system.start(node)
+    plan = system.finish(handle)[1].plan
+    expected = cscp_ros.run_mission("plume", {**keys, "stop.regret": None})
+    system.wait(lambda: len(rounds) > expected.rounds)
+
+    assert_same_rounds(rounds, expected)
+    system.wait(lambda: paths and paths[-1].header.stamp == plan.header.stamp)
+    stamps = [Time.from_msg(pose.header.stamp).nanoseconds for pose in paths[-1].poses]
+    assert [(each - stamps[0]) / 1e9 for each in stamps] == pytest.approx(expected.times - 60)
 
 
 def test_the_action_gives_feedback_and_runs_a_second_mission_without_a_restart(system):

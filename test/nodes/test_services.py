@@ -13,9 +13,9 @@ from std_msgs.msg import Header
 from cscp_ros import msg, srv
 from cscp_ros.core.arrays import no_points
 from cscp_ros.core.field.belief import Belief
-from cscp_ros.core.mission.record import Round
-from cscp_ros.core.readings import Readings
+from cscp_ros.core.mission.record import Round, SensorData
 from cscp_ros.core.routes.plan import Plan, Rival
+from cscp_ros.core.routes.route import Route
 from cscp_ros.formats import decoding
 from cscp_ros.loading import load_setup
 from cscp_ros.nodes import encoding
@@ -60,7 +60,7 @@ def test_the_planner_answers_an_empty_request_and_refuses_malformed_ones(system)
 
     plan = system.call(srv.PlanPath, "plan_path").plan
 
-    assert decoding.route(plan.route).tolist() == expected.route.tolist()
+    assert decoding.route(plan.route).tolist() == expected.route.points.tolist()
     assert (plan.cost_variance, plan.risk) == (expected.cost_variance, expected.risk)
     assert math.isnan(plan.regret_bound)
     cases = [
@@ -101,18 +101,18 @@ def test_placement_serves_any_number_of_sensors_and_refuses_malformed_requests(s
 def test_the_estimator_skips_missing_readings_and_refuses_malformed_requests(system):
     system.start("estimator")
     setup = load_setup("paper")
-    readings = Readings(1, 0.5, np.array([[0, 0], [0.5, 0.5]]), np.array([4, np.nan]))
-    batch = encoding.measurements(readings, Header(), 7)
+    data = SensorData.at_sites(1, 0.5, np.array([[0, 0], [0.5, 0.5]]), np.array([4, np.nan]))
+    batch = encoding.measurements(data, Header(), 7)
     good = srv.Update.Request(measurements=batch)
 
     response = system.call(srv.Update, "update", good)
 
-    expected = setup.estimator.update(setup.field.prior, readings).belief
+    expected = setup.field.update(setup.field.prior, data.readings, 0.5, 1).belief
     assert np.array_equal(decoding.belief(response.belief).covariance, expected.covariance)
     assert np.isnan(response.surprises).tolist() == [False, True]
     held = srv.Predict.Request(belief=msg.Belief(mission=7, round=1), time=2.0)
     forecast = decoding.belief(system.call(srv.Predict, "predict", held).belief)
-    assert np.array_equal(forecast.mean, setup.estimator.predict(expected, 2.0).mean)
+    assert np.array_equal(forecast.mean, setup.field.predict(expected, 2.0).mean)
 
     unknown = ("whole", msg.Error.UNKNOWN_BELIEF, "belief", msg.Belief(mission=8, round=1))
     assert_refuses(system, srv.Predict, "predict", held, [unknown, ("time", INVALID, "time", 0.1)])
@@ -125,15 +125,22 @@ def test_the_estimator_skips_missing_readings_and_refuses_malformed_requests(sys
 
 @pytest.mark.parametrize("number", [int, np.int64, np.float32, np.float64])
 def test_ints_and_numpy_scalars_reach_the_wire_as_floats(number):
-    route = np.array([[0, 0], [1, 0]], dtype=number)
+    points = np.array([[0, 0], [1, 0]], dtype=number)
+    route, data = (
+        Route(points, points[:, 0]),
+        SensorData.at_sites(1, number(2), points, points[:, 0]),
+    )
     plan = Plan(route, *map(number, (4, 1, 0, 0)), rivals=(Rival(route, number(1), number(1)),))
-    record = Round(Readings(1, number(2), route, route[:, 0]), plan, (1,), route)
+    record = Round(**vars(data), plan=plan, gated=np.array([False, True]), driven=route)
 
     wire = serialize_message(encoding.round_record(record, Header(), 1))
 
     back = decoding.round_record(deserialize_message(wire, msg.Round))
     assert (back.time, back.plan.risk, back.plan.rivals[0].regret) == (2.0, 5.0, 1.0)
     assert back.readings.values.tolist() == [0, 1]
+    wire = serialize_message(encoding.timed_round(record, Header(), 1))
+    back = decoding.timed_round(deserialize_message(wire, msg.TimedRound))
+    assert (back.plan.rivals[0].route.times.tolist(), back.gated_sensors) == ([0, 1], (1,))
 
 
 def test_a_covariance_is_packed_from_its_bytes_whatever_its_layout():

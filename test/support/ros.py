@@ -13,6 +13,7 @@ from rclpy.executors import SingleThreadedExecutor
 
 from cscp_ros.action import RunMission
 from cscp_ros.formats import decoding
+from cscp_ros.formats.result_parts import round_to_dict
 from cscp_ros.nodes import encoding, topics
 from cscp_ros.nodes.bringup import processes
 from cscp_ros.nodes.bringup.roster import Member
@@ -144,12 +145,7 @@ class System:
 
 def assert_same_rounds(messages, expected):
     """Bit for bit, against the result of a mission in one process."""
-    history = [decoding.round_record(message) for message in messages]
-    assert [each.index for each in history] == [each.index for each in expected.history]
-    for ours, theirs in zip(history, expected.history, strict=True):
-        assert ours.time == theirs.time
-        assert ours.readings.positions.tolist() == theirs.readings.positions.tolist()
-        assert ours.plan.route.tolist() == theirs.plan.route.tolist()
-        assert ours.plan.cost_variance == theirs.plan.cost_variance
-        assert ours.plan.regret_bound == theirs.plan.regret_bound
-        assert len(ours.plan.rivals) == len(theirs.plan.rivals)
+    is_timed = expected.scenario.format > 1
+    history = map(decoding.timed_round if is_timed else decoding.round_record, messages)
+    ours, theirs = ([round_to_dict(r, is_timed) for r in h] for h in (history, expected.history))
+    assert ours == theirs

@@ -6,9 +6,9 @@ from typing import Any
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import MissionCancelledError, MissionError, SensorsSpentError
-from cscp_ros.core.field.model import FieldModel
 from cscp_ros.core.mission.caveats import plan_warnings
-from cscp_ros.core.mission.model_check import ModelCheck
+from cscp_ros.core.mission.dead_spots import DeadSpots
+from cscp_ros.core.mission.estimation import Estimation, EstimationSettings
 from cscp_ros.core.mission.peers import ActorPeer, MethodPeer, SensorsPeer
 from cscp_ros.core.mission.record import Round, SensorData, Status, Verdict
 from cscp_ros.core.mission.stopping import StopRule
@@ -20,15 +20,13 @@ RIVALS_ON_RECORD = 8
 
 
 @dataclass(frozen=True, eq=False)
-class MissionSettings:
-    """What a mission is to do. Sensors read ``in_flight``, or else only at their sites."""
+class MissionSettings(EstimationSettings):
+    """What a mission is to do. ``sites`` (n, 2) holds the candidates; in flight there are none."""
 
-    field: FieldModel[Any]
     obstacles: Obstacles | None
     goal: Floats
     time_step: float
-    in_flight: bool
-    gate: float
+    sites: Floats
     stop: StopRule
     bound_each_round: bool
     bound_at_end: bool
@@ -53,13 +51,12 @@ class Mission:
             return Verdict(Status.FAILED, str(failure))
 
     async def _loop(self, report: Callable[[Round], None]) -> Verdict:
-        settings, check = self.settings, ModelCheck(self.settings.gate)
-        belief, driven, plans = settings.field.prior, Route.empty(), []
+        settings, estimation = self.settings, Estimation(self.settings, self.method)
+        dead_spots, driven, plans = DeadSpots(settings.sites, settings.size), Route.empty(), []
         data = await self.sensors.roll_call()
         while True:
-            update = await self.method.update(belief, data, check.gate)
-            belief = update.belief
-            check.observe(update)
+            gated = await estimation.take(data)
+            belief = estimation.belief
 
             plan = await self._plan(belief, settings.bound_each_round)
             plans.append(replace(plan, rivals=()))
@@ -71,26 +68,31 @@ class Mission:
                 Round(
                     **vars(data),
                     plan=replace(plan, rivals=plan.rivals[:RIVALS_ON_RECORD]),
-                    gated=update.gated,
+                    gated=gated,
                     driven=driven,
-                    warnings=check.warnings + plan_warnings(plan, verdict, settings.obstacles),
+                    warnings=estimation.warnings + plan_warnings(plan, verdict, settings.obstacles),
+                    excluded=estimation.excluded,
                     learned=settings.field.learned(belief),
                 )
             )
             if verdict:
                 return verdict
 
-            data = await self._sense(belief, plan)
+            data = await self._sense(belief, plan, estimation.excluded, dead_spots)
             driven = self.actor.advance(plan.route, data.time)
 
     async def _plan(self, belief: Any, bound_regret: bool) -> Plan:
         return await self.method.plan(belief, self.actor.position, self.settings.goal, bound_regret)
 
-    async def _sense(self, belief: Any, plan: Plan) -> SensorData:
+    async def _sense(
+        self, belief: Any, plan: Plan, excluded: tuple[int, ...], dead_spots: DeadSpots
+    ) -> SensorData:
         """Flights begin now; sites are chosen for the field as it will be when they are read."""
         settings, fleet = self.settings, await self.sensors.fleet()
         start = fleet.time if settings.in_flight else belief.time
         end = settings.stop.clip(start + settings.time_step)
         forecast = belief if settings.in_flight else await self.method.predict(belief, end)
-        legs = await self.method.place(forecast, plan, fleet)
-        return await self.sensors.measure(belief.round + 1, end, legs)
+        legs = await self.method.place(forecast, plan, fleet.without(excluded), dead_spots.barred)
+        data = await self.sensors.measure(belief.round + 1, end, legs)
+        dead_spots.observe(data.index, legs, data.answered)
+        return data

@@ -6,6 +6,7 @@ from collections import deque
 import numpy as np
 from scipy.special import chdtri
 
+from cscp_ros.core.arrays import Indices
 from cscp_ros.core.field.model import Update
 
 # Once this many wild readings have come within MEMORY_ROUNDS, the next are believed.
@@ -37,11 +38,12 @@ class ModelCheck:
         """For the next readings: open, once wild ones are no longer an accident."""
         return math.inf if sum(self._wild_counts) >= STRIKES else self._gate
 
-    def observe(self, update: Update) -> None:
+    def observe(self, update: Update, sensors: Indices) -> None:
+        """``sensors`` took the readings. However fast one reads, it is one strike a round."""
         taken = np.abs(update.innovations[np.isfinite(update.innovations) & ~update.gated])
-        believed_wild = int((taken > self._gate).sum())
-        persistent = believed_wild > 0 and self.gate == math.inf
-        self._wild_counts.append(int(update.gated.sum()) + believed_wild)
+        wild = update.gated | (np.abs(update.innovations) > self._gate)
+        persistent = (taken > self._gate).any() and self.gate == math.inf
+        self._wild_counts.append(len(np.unique(sensors[wild])))
         self._squares.extend(taken.clip(max=CLIP) ** 2)
         if not self.warnings and (persistent or self._too_surprising()):
             self.warnings = (DISTRUST.format(round=update.belief.round),)

@@ -22,6 +22,12 @@ class Fleet:
     positions: Floats
     available: Mask
 
+    def without(self, sensors: Sequence[int]) -> "Fleet":
+        """With those left where they are, unless that leaves none to send."""
+        available = self.available.copy()
+        available[list(sensors)] = False
+        return Fleet(self.time, self.positions, available) if available.any() else self
+
 
 class MethodPeer(Protocol):
     """The estimator, the placer and the planner. None keeps any state of the mission."""
@@ -32,8 +38,8 @@ class MethodPeer(Protocol):
     async def update(self, belief: Any, data: SensorData, gate: float) -> Update:
         """As ``FieldModel.update``, to the data's time and round."""
 
-    async def place(self, belief: Any, plan: Plan, fleet: Fleet) -> Sequence[Route]:
-        """A leg for each sensor: a flight, one point for a site, or empty if it is unavailable."""
+    async def place(self, belief: Any, plan: Plan, fleet: Fleet, barred: Floats) -> Sequence[Route]:
+        """A leg for each sensor: a flight, or a site not ``barred``; empty if unavailable."""
 
     async def plan(self, belief: Any, start: Floats, goal: Floats, bound_regret: bool) -> Plan:
         """The best route that departs at the belief's time."""

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from cscp_ros.core.arrays import Floats, Indices, Mask
 from cscp_ros.core.field.model import FieldModel
 from cscp_ros.core.routes.plan import Plan
@@ -54,10 +56,11 @@ class Placer:
         return Placement(choice, choice.assign(chosen)[0])
 
     def plan(
-        self, belief: Any, plan: Plan, time: float, positions: Floats, available: Mask
+        self, belief: Any, plan: Plan, positions: Floats, available: Mask, barred: Floats
     ) -> list[Route]:
         """The sites as legs of one point, at the time of the forecast ``belief``."""
-        sites = self.place(belief, plan, positions[available], positions[~available]).sites
+        occupied = np.vstack([positions[~available], barred])
+        sites = self.place(belief, plan, positions[available], occupied).sites
         return legs_to(sites, available, belief.time)
 
 

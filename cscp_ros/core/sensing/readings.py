@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,13 +16,17 @@ LARGEST_READING = 1e30
 class Readings:
     """Any number of readings: ``sensors`` (n,), ``times`` (n,), ``points`` (n, 2), ``values`` (n,).
 
-    Times are seconds of the mission. Index it as an array to select some.
+    Times are seconds of the mission. Index it as an array to select some. ``variances`` (n,) is
+    each one's noise, or NaN for the model's own. A reading with ``footprints`` (n, k, 2) is the
+    mean over those places, of which its point is the centre.
     """
 
     sensors: Indices
     times: Floats
     points: Floats
     values: Floats
+    variances: Floats | None = None
+    footprints: Floats | None = None
 
     @classmethod
     def none(cls) -> "Readings":
@@ -34,6 +39,7 @@ class Readings:
 
     @classmethod
     def joined(cls, parts: Iterable["Readings"]) -> "Readings":
+        """Of raw readings, which have neither variances nor footprints."""
         every = [cls.none(), *parts]
         names = ("sensors", "times", "points", "values")
         return cls(*(np.concatenate([getattr(part, name) for part in every]) for name in names))
@@ -42,9 +48,8 @@ class Readings:
         return len(self.values)
 
     def __getitem__(self, which: Mask | Indices | slice) -> "Readings":
-        return Readings(
-            self.sensors[which], self.times[which], self.points[which], self.values[which]
-        )
+        columns: Any = (each if each is None else each[which] for each in vars(self).values())
+        return Readings(*columns)
 
     @property
     def usable(self) -> Mask:

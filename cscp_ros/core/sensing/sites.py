@@ -21,7 +21,10 @@ class Sites:
 
     def clear_of(self, places: Floats) -> Mask:
         """The sites far enough from all of ``places``; an unknown (NaN) place bars none."""
-        return np.logical_not((distances(places, self.points) < self.least_distance).any(axis=0))
+        barred = np.zeros(len(self.points), dtype=bool)
+        for place in places:
+            barred |= distances(place, self.points) < self.least_distance
+        return ~barred
 
     def packing(self, allowed: Mask, enough: int) -> list[int]:
         """Up to ``enough`` sites that keep apart: in reading order, or else furthest first."""

@@ -68,13 +68,14 @@ class RemoteMethod(ServiceClient):
             raise MissionError("the estimator did not judge each of the readings")
         return Update(decoding.field_belief(response.belief, self.setup.field), innovations, gated)
 
-    async def place(self, belief: Any, plan: Plan, fleet: Fleet) -> list[Route]:
+    async def place(self, belief: Any, plan: Plan, fleet: Fleet, barred: Floats) -> list[Route]:
         request = srv.PlanSensing.Request(
             belief=self._encoded(belief),
             plan=encoding.timed_plan(plan, self.node.header(), self.mission, belief.round),
             time=float(fleet.time),
             positions=encoding.points(fleet.positions),
             available=fleet.available.tolist(),
+            barred=encoding.points(barred),
         )
         legs = list(map(decoding.track, (await self.call("plan_sensing", request)).legs))
         if len(legs) != len(fleet.positions):

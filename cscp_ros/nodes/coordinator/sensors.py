@@ -14,6 +14,7 @@ from cscp_ros.core.mission.peers import Fleet
 from cscp_ros.core.mission.record import SensorData
 from cscp_ros.core.mission.responses import Responses
 from cscp_ros.core.routes.route import Route
+from cscp_ros.core.sensing.response import SETTLING_LAGS
 from cscp_ros.formats import decoding
 from cscp_ros.msg import Measurements, SensorConfiguration
 from cscp_ros.nodes import encoding, topics
@@ -21,6 +22,7 @@ from cscp_ros.nodes.coordinator.links import Links
 from cscp_ros.nodes.coordinator.waiting import Waiter
 from cscp_ros.nodes.stopwatch import Stopwatch
 from cscp_ros.scenario.keys import Scenario
+from cscp_ros.scenario.wording import sensor_names
 
 # A command is repeated until answered, as it may have gone out before discovery.
 REPEAT_SEC = 0.25
@@ -44,6 +46,7 @@ class RemoteSensors:
         self._max_time = math.inf if scenario.stop.max_time is None else scenario.stop.max_time
         self._responses = Responses(self._keys.count)
         self._states = np.full(self._keys.count, SensorState.AVAILABLE)
+        self._names = sensor_names(scenario)
         self._is_real = bool(self._keys.vehicles)
         self._answered_time, self._last_round_sec = 0.0, time.monotonic()
         self.stopwatch = Stopwatch(self._node.get_clock())
@@ -54,7 +57,7 @@ class RemoteSensors:
 
     @property
     def missing(self) -> list[str]:
-        return [self._name(each) for each in np.flatnonzero(self.silent)]
+        return [self._names[each] for each in np.flatnonzero(self.silent)]
 
     def age(self, time: float) -> float:
         """How long ago a mission time was. Simulated sensors keep no real time."""
@@ -83,7 +86,7 @@ class RemoteSensors:
         if report.state != self._states[report.sensor]:
             self._states[report.sensor] = report.state
             self._responses.withdrawn = self._states != SensorState.AVAILABLE
-            news = f"{self._name(report.sensor)} is {report.state.name.lower()}"
+            news = f"{self._names[report.sensor]} is {report.state.name.lower()}"
             self._node.get_logger().warning(news)
 
     async def roll_call(self) -> SensorData:
@@ -166,7 +169,8 @@ class RemoteSensors:
             is_late = index > 0 and self._is_real and self.stopwatch.read() >= self._max_time
             return responses.complete or is_late
 
-        if not await self._repeat(send, is_over, self._keys.timeout):
+        settling = SETTLING_LAGS * self._keys.lag * (index > 0)
+        if not await self._repeat(send, is_over, self._keys.timeout + settling):
             await self._repeat(send, lambda: responses.anyone_left, self._keys.outage)
         responses.close(excused=is_over())
         for name in sorted(set(self.missing) - set(missing)):
@@ -189,9 +193,6 @@ class RemoteSensors:
 
     def _is_in_our_frame(self, message: Any) -> bool:
         return message.header.frame_id in ("", self._node.frame)
-
-    def _name(self, sensor: int) -> str:
-        return self._keys.vehicles[sensor].name if self._is_real else f"sensor {sensor}"
 
     def _silence(self, topic: topics.Topic) -> MissionError:
         who = ", ".join(vehicle.name for vehicle in self._keys.vehicles) or "the threat_simulator"

@@ -43,13 +43,13 @@ class Format1Method(ServiceClient):
         innovations, gated = np.array(response.surprises), np.array(response.gated, dtype=bool)
         return Update(decoding.belief(response.belief), innovations, gated)
 
-    async def place(self, belief: Belief, plan: Plan, fleet: Fleet) -> list[Route]:
+    async def place(self, belief: Belief, plan: Plan, fleet: Fleet, barred: Floats) -> list[Route]:
         header, sent = self.node.header(), fleet.positions[fleet.available]
         request = srv.PlaceSensors.Request(
             belief=encoding.belief(belief, header, self.mission),
             plan=encoding.plan(plan, header, self.mission, belief.round),
             sensors=encoding.points(sent),
-            occupied=encoding.points(fleet.positions[~fleet.available]),
+            occupied=encoding.points(np.vstack([fleet.positions[~fleet.available], barred])),
         )
         sites = (await self.call("place_sensors", request)).sites
         if len(sites) != len(sent):

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from cscp_ros.core.routes.route import Route
 from cscp_ros.loading import load_setup
 from cscp_ros.simulation.hindsight import best_route_in_hindsight
 from cscp_ros.simulation.scoring import exposure
@@ -34,9 +35,13 @@ def every_walk(walk, moves_left):
 def test_hindsight_finds_the_walk_that_brute_force_does(seed):
     setup = load_setup(RESTLESS, {"seed": seed})
     terrain, world = setup.terrain, setup.world
-    least = min(exposure(terrain, world, walk) for walk in every_walk([(0, 0)], 6))
+
+    def met(points):
+        return exposure(setup, world, Route.in_steps(points, 0, terrain.move_time))
+
+    least = min(met(walk) for walk in every_walk([(0, 0)], 6))
     route = best_route_in_hindsight(terrain, world, setup.journey())
-    assert exposure(terrain, world, route) == pytest.approx(least)
+    assert met(route) == pytest.approx(least)
 
 
 def test_hindsight_stays_put_at_the_goal():

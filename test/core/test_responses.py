@@ -32,7 +32,7 @@ def test_a_round_holds_each_sensors_first_answer_to_it_and_nothing_else(traffic)
                 first.setdefault(sensor, serial)
         responses.close()
         expected = [first.get(sensor, math.nan) for sensor in range(3)]
-        np.testing.assert_equal(responses.readings(0).values, expected)
+        np.testing.assert_equal(responses.data(0).last_values, expected)
 
 
 def test_a_sensor_that_missed_a_round_is_not_waited_for_until_it_says_something_new():
@@ -44,11 +44,11 @@ def test_a_sensor_that_missed_a_round_is_not_waited_for_until_it_says_something_
             responses.note(answered_round, sensor, (9, 9), 1.0)
         complete = responses.complete
         responses.close()
-        return complete, responses.fleet.working.tolist()
+        return complete, responses.fleet(0).available.tolist()
 
     assert play(1, [(1, 0), (1, 1), (1, 2)]) == (True, [True, True, True])
     assert play(2, [(2, 0), (2, 1)]) == (False, [True, True, False])
-    assert responses.fleet.positions.tolist() == [[9, 9], [9, 9], [3, 3]]
+    assert responses.fleet(0).positions.tolist() == [[9, 9], [9, 9], [3, 3]]
     assert play(3, [(3, 0), (3, 1), (1, 2)]) == (True, [True, True, False])
     assert play(4, [(4, 0), (4, 1), (3, 2)]) == (True, [True, True, True])
-    assert responses.readings(0).came.tolist() == [True, True, False]
+    assert responses.data(0).answered.tolist() == [True, True, False]
