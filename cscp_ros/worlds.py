@@ -10,12 +10,13 @@ from cscp_ros.core.errors import InputError
 from cscp_ros.core.field.basis_model import BasisModel
 from cscp_ros.core.mission.actors import MovingActor, SteppingActor, WaitingActor
 from cscp_ros.core.mission.peers import ActorPeer
+from cscp_ros.scenario.build_airspace import build_airspace
 from cscp_ros.scenario.build_field import each, noise_of
 from cscp_ros.scenario.checks import check_setup
 from cscp_ros.scenario.setup import Setup
 from cscp_ros.simulation.logged_world import LoggedWorld
 from cscp_ros.simulation.plume import plume_truth
-from cscp_ros.simulation.sensors import FlyingSensors, SensorNoise, SiteSensors
+from cscp_ros.simulation.sensors import Endurance, FlyingSensors, SensorNoise, SiteSensors
 from cscp_ros.simulation.world import ModelWorld, OutsideWorld, World
 
 # Of simulated sensors whose noise the scenario leaves to be learned.
@@ -59,8 +60,10 @@ class SimulatedSetup(Setup):
     def simulated_sensors(self) -> SiteSensors | FlyingSensors:
         scenario, keys = self.scenario, self.scenario.sensors
         shared = self.world, self.sensor_noise, self.sensor_starts, keys.lag
-        if keys.rate:
-            return FlyingSensors(*shared, keys.rate)
+        if keys.rate and keys.speed:
+            airspace = build_airspace(scenario, self.obstacles)
+            endurance = Endurance(airspace, keys.speed, keys.endurance) if keys.endurance else None
+            return FlyingSensors(*shared, keys.rate, endurance)
         return SiteSensors(*shared, scenario.time_step, keys.speed, scenario.stop.max_time)
 
     def simulated_actor(self) -> ActorPeer:

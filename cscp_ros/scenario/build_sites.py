@@ -16,6 +16,7 @@ from cscp_ros.scenario import rules
 from cscp_ros.scenario.build_airspace import build_airspace
 from cscp_ros.scenario.keys import Scenario
 from cscp_ros.scenario.limits import MOST_COMBINATIONS
+from cscp_ros.scenario.vehicle_rules import spacing
 
 # Off the grid, sites lie on a lattice of at least and at most about this many points. Within that
 # it has this many to the width of a basis function.
@@ -40,9 +41,9 @@ def build_sites(
     if keys.vehicles or keys.fence:
         allowed[allowed] = build_airspace(scenario, ground.obstacles).contains(points[allowed])
     if listed is None:
-        sites: Sites = LatticeSites(xs, ys, allowed, keys.separation)
+        sites: Sites = LatticeSites(xs, ys, allowed, spacing(keys))
     else:
-        sites = Sites(points[allowed], keys.separation)
+        sites = Sites(points[allowed], spacing(keys))
     _check_room(scenario, sites)
     return sites
 
@@ -50,10 +51,10 @@ def build_sites(
 def _lattice(scenario: Scenario, field: FieldModel[Any]) -> tuple[Floats, Floats]:
     left, right, bottom, top = extent = rules.extent(scenario.workspace)
     side = math.sqrt((right - left) * (top - bottom))
-    spacing = side / math.sqrt(FEWEST_SITES)
+    step = side / math.sqrt(FEWEST_SITES)
     if isinstance(field, BasisModel):
-        spacing = min(spacing, field.basis.widths.min() / SITES_IN_A_WIDTH)
-    return lattice_over(extent, max(spacing, side / math.sqrt(MOST_SITES)))
+        step = min(step, field.basis.widths.min() / SITES_IN_A_WIDTH)
+    return lattice_over(extent, max(step, side / math.sqrt(MOST_SITES)))
 
 
 def _reachable(ground: Grid | FreeSpace, start: Floats, points: Floats, is_lattice: bool) -> Mask:

@@ -7,10 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from cscp_ros.core.arrays import Floats
-from cscp_ros.core.mission.flight_log import FlightLog, SensorReport, SensorState
+from cscp_ros.core.errors import SensorsSpentError
+from cscp_ros.core.flight.endurance import turn_in_time
+from cscp_ros.core.mission.flight_log import ALL_RETURNING, FlightLog, SensorReport, SensorState
 from cscp_ros.core.mission.peers import Fleet
 from cscp_ros.core.mission.record import SensorData
 from cscp_ros.core.routes.route import Route
+from cscp_ros.core.sensing.airspace import Airspace
 from cscp_ros.core.sensing.response import SETTLING_LAGS
 from cscp_ros.core.streams import Stream
 from cscp_ros.simulation.world import World
@@ -110,14 +113,37 @@ class SiteSensors(_Sensors):
         return SensorData.at_sites(index, time, sites, values)
 
 
+@dataclass(frozen=True, eq=False)
+class Endurance:
+    """The sensors must be back where they began after ``seconds``."""
+
+    airspace: Airspace
+    speed: float
+    seconds: float
+
+
 class FlyingSensors(_Sensors):
     """They read at every multiple of 1 / ``rate`` seconds, wherever they are."""
 
     def __init__(
-        self, world: World, noise: SensorNoise, positions: Floats, lag: float, rate: float
+        self,
+        world: World,
+        noise: SensorNoise,
+        positions: Floats,
+        lag: float,
+        rate: float,
+        endurance: Endurance | None,
     ) -> None:
         super().__init__(world, noise, positions, lag)
         self._rate, self._log = rate, FlightLog(positions)
+        self._endurance, self._homes = endurance, positions
+        self._ways_home: dict[int, Route] = {}
+
+    async def fleet(self) -> Fleet:
+        available = ~np.isin(range(len(self._homes)), list(self._ways_home))
+        if not available.any():
+            raise SensorsSpentError(ALL_RETURNING)
+        return Fleet(self._time, self._log.positions.copy(), available)
 
     async def measure(self, index: int, time: float, legs: Sequence[Route]) -> SensorData:
         for report in self.fly(index, self._time, time, legs):
@@ -130,10 +156,7 @@ class FlyingSensors(_Sensors):
         """A sensor with no leg stays where it is."""
         first, last = (math.floor(time * self._rate + 1e-9) for time in (start, end))
         ticks = (np.arange(first + 1, last + 1) / self._rate).clip(max=end)
-        flights = [
-            (leg if len(leg) else Route.in_steps(place[None], start, 0.0)).between(start, end)
-            for leg, place in zip(legs, self._positions, strict=True)
-        ]
+        flights = [self._flight(sensor, leg, start, end) for sensor, leg in enumerate(legs)]
         readings = self._read(flights, ticks, index)
         self._positions, self._time = np.array([flight.points[-1] for flight in flights]), end
         reports = []
@@ -142,5 +165,16 @@ class FlyingSensors(_Sensors):
             values = np.full(len(times), np.nan)
             values[times.searchsorted(ticks)] = read
             track = Route(flight.at(times), times)
-            reports.append(SensorReport(sensor, SensorState.AVAILABLE, track, values))
+            state = SensorState.RETURNING if sensor in self._ways_home else SensorState.AVAILABLE
+            reports.append(SensorReport(sensor, state, track, values))
         return reports
+
+    def _flight(self, sensor: int, leg: Route, start: float, end: float) -> Route:
+        hover = Route.in_steps(self._positions[sensor, None], start, 0.0)
+        flight = (leg if len(leg) else hover).between(start, end)
+        if (limit := self._endurance) and sensor not in self._ways_home:
+            home = self._homes[sensor]
+            way, turn = turn_in_time(limit.airspace, flight, home, limit.speed, limit.seconds)
+            if turn < math.inf:
+                self._ways_home[sensor] = way
+        return self._ways_home.get(sensor, flight).between(start, end)

@@ -1,5 +1,6 @@
 """Whole missions in one process, against the contracts of format 2."""
 
+import math
 from functools import cache
 
 import numpy as np
@@ -43,6 +44,13 @@ def test_the_route_has_times_from_the_last_round_on():
     assert (result["path"][0], result["path"][-1]) == (actor["start"], actor["goal"])
     assert (result["times"][0], len(result["times"])) == (25.5, len(result["path"]))
     assert result["learned"]["length"] > 0
+
+
+def test_drones_are_home_within_their_endurance_and_the_last_plan_stands():
+    result = run_mission("plume", {**QUICK, "stop.regret": None, "sensors.endurance": 44})
+    assert (result.status, result.message) == ("max_rounds", "all the sensors have turned for home")
+    for time, *place in (track[-1] for track in result.tracks):
+        assert math.dist(place, result.scenario.actor.start) <= 8 * max(44 - time, 0) + 1e-6
 
 
 def test_slow_sensors_at_sites_stop_short_at_max_time():

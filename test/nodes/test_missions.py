@@ -25,7 +25,7 @@ ENDLESS = {"stop.cost_variance": "null", "stop.max_rounds": 100_000, "pace": 0.0
         ("warehouse", {"actor.moving": True, "sensors.speed": 2, "workspace.spacing": 0.5}),
         ("warehouse", {"format": 2, "actor.moving": True, "stop.max_rounds": 3}),
         ("paper", {"format": 2, "placement.criterion": "stretches", "stop.max_rounds": 3}),
-        ("plume", {"stop.max_time": 35, "sensors.lag": 1}),
+        ("plume", {"stop.max_time": 35, "sensors.lag": 1, "sensors.endurance": 50}),
     ],
 )
 def test_a_mission_through_the_nodes_equals_one_in_process(plugin, system, name, overrides):

@@ -13,6 +13,7 @@ from cscp_ros.core.sensing.readings import Readings
 
 # A point that comes later than this is dropped, so that repeats need not be remembered for ever.
 LATEST_SEC = 120.0
+ALL_RETURNING = "all the sensors have turned for home"
 
 
 class SensorState(IntEnum):

@@ -64,7 +64,7 @@ class RemoteFlights(RemoteSensors):
         return Fleet(now, self._log.positions.copy(), self._available())
 
     async def measure(self, index: int, time: float, legs: Sequence[Route]) -> SensorData:
-        log, sent = self._log, np.array([len(leg) > 0 for leg in legs])
+        log = self._log
         assert log
         command = FlightPlan(mission=self._mission, round=index, until=float(time))
         command.legs = list(map(encoding.track, legs))
@@ -76,7 +76,7 @@ class RemoteFlights(RemoteSensors):
         def is_flown() -> bool:
             if self._is_real and not time <= self._now() <= time + LATENCY_SEC:
                 return self._now() > time
-            return bool((log.times[sent & ~self.silent] >= time).all())
+            return bool((log.times[~self.silent] >= time).all())
 
         send()
         patience = math.inf if self._is_real else self._keys.timeout + self._keys.outage

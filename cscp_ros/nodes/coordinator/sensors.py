@@ -9,7 +9,7 @@ import numpy as np
 
 from cscp_ros.core.arrays import Floats, Mask, no_points
 from cscp_ros.core.errors import InputError, MissionError, SensorsSpentError
-from cscp_ros.core.mission.flight_log import SensorReport, SensorState
+from cscp_ros.core.mission.flight_log import ALL_RETURNING, SensorReport, SensorState
 from cscp_ros.core.mission.peers import Fleet
 from cscp_ros.core.mission.record import SensorData
 from cscp_ros.core.mission.responses import Responses
@@ -123,7 +123,7 @@ class RemoteSensors:
             if (
                 self._states[~self.silent] == SensorState.RETURNING
             ).all() and not self.silent.all():
-                raise SensorsSpentError("all the sensors have turned for home")
+                raise SensorsSpentError(ALL_RETURNING)
             if self._is_real and self.stopwatch.read() >= self._max_time:
                 raise SensorsSpentError("stop.max_time came first")
             if (self._states[~self.silent] != SensorState.AVAILABLE).any():
