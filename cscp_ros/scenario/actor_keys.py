@@ -71,6 +71,11 @@ class ActorKeys(MountKeys):
         return bool(self.follow_path or self.path)
 
     @property
+    def is_placed(self) -> bool:
+        """Whether the scenario says where the robot's frame lies, so that TF need not."""
+        return any(self.origin) or bool(self.yaw)
+
+    @property
     def is_real(self) -> bool:
         """Whether a robot stands behind these keys, so that the actor is not simulated."""
         return self.is_driven or bool(self.pose)

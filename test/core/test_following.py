@@ -125,10 +125,19 @@ def test_a_loop_is_left_out_only_when_its_time_is_over(now, due):
 def test_the_throttle_keeps_a_faster_robot_within_its_lead_without_a_halt(top_speed):
     progress, x = Progress(Route.at_speed([[0, 0], [50, 0]], 0, 0.5), ROBOT, None), 0.0
     for now in np.arange(0, 90, 0.1):
-        progress.advance(np.array([x, 0]))
+        progress.advance(np.array([x, 0]), now)
         assert not progress.must_hold(now)
-        assert -0.5 < x / 0.5 - now < MOST_LEAD
+        assert -0.7 < x / 0.5 - now < MOST_LEAD
         x += 0.1 * top_speed * progress.throttle(now)
+
+
+@pytest.mark.parametrize(("short", "is_done"), [(0.27, True), (0.4, False)])
+def test_a_robot_that_stalls_within_tolerance_of_its_goal_has_arrived(short, is_done):
+    progress = Progress(Route.at_speed([[0, 0], [5, 0]], 0, 0.5), ROBOT, None)
+    place = np.array([5 - short, 0])
+    progress.advance(place, 10)
+    assert not progress.has_done_leg(place, 11)
+    assert progress.has_done_leg(place, 12) == is_done
 
 
 @given(PLACES, st.floats(-7, 7), PLACES)

@@ -91,10 +91,9 @@ def test_a_robot_ahead_of_time_is_slowed_and_a_restarted_bridge_cancels_the_goal
     rig.announce()
     rig.drive()
     system.wait(lambda: server.goals)
-    assert limits == []
     rig.move_to((1, 0))
-    system.wait(lambda: limits)
-    assert (limits[-1].percentage, limits[-1].speed_limit) == (True, pytest.approx(50))
+    system.wait(lambda: limits and limits[-1].speed_limit == pytest.approx(25))
+    assert all(limit.percentage for limit in limits)
 
     system.kill("actor_bridge")
     rig.start()

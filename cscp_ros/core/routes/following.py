@@ -9,6 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from cscp_ros.core.arrays import Floats, Indices
 from cscp_ros.core.errors import MissionError
@@ -20,11 +21,15 @@ PATH_STEP = 0.05
 MOST_POSES = 20_000
 # Nav2's usual goal tolerance [m]. A shorter leg would only turn the robot on the spot.
 NEAR = 0.25
+# A robot that gains no ground for this long at the end of a leg has come as far as it will [s].
+STALL_SEC = 1.5
 # Below this share of its speed, a route counts as standing.
 STANDING = 0.05
 # A robot is slowed in proportion as it gets ahead of the route's times, and held at this lead [s].
 MOST_LEAD = 2.0
 LEAST_THROTTLE = 0.2
+# A robot needs speed in hand, to make up for its turns.
+THROTTLE_ON_TIME = 0.75
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,7 @@ class Progress:
         dense = subdivided(route, path_step(route.length))
         self._points, self._times, self._along = dense.points, dense.times, _arc(dense.points)
         self._ends = _leg_ends(dense, robot)
-        self._index, self._end = 0, int(self._ends[0])
+        self._index, self._end, self._gained_at = 0, int(self._ends[0]), math.inf
 
     @property
     def due(self) -> float:
@@ -80,6 +85,7 @@ class Progress:
         nearest = self._index + np.array([each[gaps[each].argmin()] for each in passes])
         are_due = nearest[self._times[nearest] <= now + MOST_LEAD]
         self._move_to(int(are_due[-1] if len(are_due) else nearest[0]))
+        self._gained_at = max(now, self.due)
         while not self.is_on_last_leg and self._leg_is_within(NEAR, place):
             self.finish_leg()
 
@@ -92,20 +98,26 @@ class Progress:
         stations = np.linspace(0, along[-1], count)
         return np.column_stack([np.interp(stations, along, axis) for axis in line.T])
 
-    def advance(self, place: Floats) -> None:
+    def advance(self, place: Floats, now: float) -> None:
         """Note how far along its leg the robot has come."""
         leg = self._points[self._index : self._end + 1]
         gaps = np.linalg.norm(leg - place, axis=1)
         along = self._along[self._index : self._end + 1] - self._along[self._index]
-        self._index += int(gaps[along <= 2 * gaps[0] + NEAR].argmin())
+        if gained := int(gaps[along <= 2 * gaps[0] + NEAR].argmin()):
+            self._index, self._gained_at = self._index + gained, now
 
     def finish_leg(self) -> None:
         self._move_to(self._end)
 
-    def is_ready_for_next_leg(self, place: Floats, now: float) -> bool:
-        """Whether it is time to go on, and the robot is all but at the end of its leg."""
+    def has_done_leg(self, place: Floats, now: float) -> bool:
+        """Whether the robot is within tolerance of the leg's end, and due to go on or stalled.
+
+        A controller may be far from satisfied by then: it turns to a heading that does not
+        matter, and pure pursuit can stand just outside its goal checker's circle until it fails.
+        """
         is_due = not self.is_on_last_leg and now >= self._times[self._end]
-        return is_due and self._leg_is_within(self._robot.tolerance, place)
+        is_stalled = now - self._gained_at > STALL_SEC
+        return (is_due or is_stalled) and self._leg_is_within(self._robot.tolerance, place)
 
     def may_leave(self, now: float) -> bool:
         """Whether a standing robot is due to go on. It may have stopped a little short."""
@@ -116,7 +128,7 @@ class Progress:
 
     def throttle(self, now: float) -> float:
         """The share of its top speed that brings the robot back to the route's times."""
-        return min(max(1 - (self.due - now) / MOST_LEAD, LEAST_THROTTLE), 1.0)
+        return min(max(THROTTLE_ON_TIME - (self.due - now) / MOST_LEAD, LEAST_THROTTLE), 1.0)
 
     def _move_to(self, index: int) -> None:
         later = self._ends[self._ends > index]
@@ -170,8 +182,6 @@ def _leg_ends(route: Route, robot: Robot) -> Indices:
 
 def _turning_points(points: Floats, width: float) -> list[int]:
     """Where to cut a line so that no piece returns to within ``width`` of where it has been."""
-    from scipy.spatial import KDTree  # Slow to import, and only the actor's bridge comes here.
-
     along = _arc(points)
     marks = np.flatnonzero(np.diff(along // (width / 4), prepend=-1))
     pairs = marks[KDTree(points[marks]).query_pairs(width, output_type="ndarray")]

@@ -156,9 +156,8 @@ class ActorPose:
 
     def _in_workspace(self, position: Floats, yaw: float, frame: str) -> tuple[Floats, float]:
         """The pose in the frame that ``actor.origin`` places, which becomes ``self.frame``."""
-        workspace, is_placed = self._node.frame, any(self._keys.origin) or self._keys.yaw
-        self.doubt = ""
-        if frame in ("", workspace) or is_placed:
+        workspace, self.doubt = self._node.frame, ""
+        if frame in ("", workspace) or self._keys.is_placed:
             self.frame = frame or workspace
             return position, yaw
         try:

@@ -43,10 +43,7 @@ class Driver:
         """Drive a route that the robot has joined, in place of any other. ``now`` is its time."""
         self._progress, self._began = progress, now
         self._stopwatch.restart()
-        if progress.must_hold(now):
-            self._hold()
-        elif self._is_moving or progress.may_leave(now):
-            self._send_leg(progress)
+        self._leave_or_wait(progress)
 
     def stop(self) -> None:
         self._progress, self._is_moving = None, False
@@ -64,10 +61,9 @@ class Driver:
         if problem := self._pose.problem:
             self._end(f"stopped: the robot's pose is lost: {problem}")
         elif self._is_moving:
-            progress.advance(place)
-            if progress.is_ready_for_next_leg(place, now):
-                progress.finish_leg()
-                self._go_on(progress)
+            progress.advance(place, now)
+            if progress.has_done_leg(place, now):
+                self._finish_leg(progress)
             elif progress.must_hold(now):
                 self._hold()
             else:
@@ -81,10 +77,26 @@ class Driver:
         except MissionError as error:
             self._end(f"failed: {error}")
             return
-        if progress.must_hold(self._now()):
-            self._hold()
-        else:
+        self._leave_or_wait(progress)
+
+    def _leave_or_wait(self, progress: Progress) -> None:
+        now = self._now()
+        if progress.may_leave(now) or (self._is_moving and not progress.must_hold(now)):
             self._send_leg(progress)
+        else:
+            self._hold()
+
+    def _finish_leg(self, progress: Progress) -> None:
+        if progress.is_on_last_leg:
+            self._progress = None
+            self._hold()
+            self._on_end("arrived")
+            return
+        progress.finish_leg()
+        if progress.may_leave(self._now()):
+            self._go_on(progress)
+        else:
+            self._hold()
 
     def _send_leg(self, progress: Progress) -> None:
         header = self._node.header()
@@ -93,28 +105,22 @@ class Driver:
         self.controller.follow(encoding.path(places, header))
 
     def _hold(self) -> None:
+        """A controller that has reported its leg done is left to finish it."""
         if self._is_moving:
             self._is_moving = False
             self.controller.stop()
-        self._log_wait()
+        if self.delay < -1:
+            self._node.get_logger().info(f"actor waits {-self.delay:.0f} s, to keep to the route")
 
     def _on_outcome(self, succeeded: bool, reason: str) -> None:
         if self._progress is None:
             return
         self._is_moving = False
         self.controller.throttle(1)
-        if not succeeded:
-            self._end(f"failed: {reason}")
-        elif self._progress.is_on_last_leg:
-            self._progress = None
-            self._on_end("arrived")
+        if succeeded:
+            self._finish_leg(self._progress)
         else:
-            self._progress.finish_leg()
-            self._log_wait()
-
-    def _log_wait(self) -> None:
-        if self.delay < -1:
-            self._node.get_logger().info(f"actor waits {-self.delay:.0f} s, to keep to the route")
+            self._end(f"failed: {reason}")
 
     def _end(self, state: str) -> None:
         self.stop()

@@ -16,14 +16,15 @@ class GroundRobot:
 
     def __init__(self, node: CscpNode, keys: ActorKeys, speed: float) -> None:
         assert keys.path
-        self._node = node
+        self._node, self._frame = node, "odom" if keys.is_placed else node.frame
         self.body = PointVehicle(Mount(keys.origin, keys.yaw).to_own(np.array(keys.start)), speed)
         self._poses = node.create_publisher(Odometry, keys.pose, 10)
         node.subscribe(topics.Topic(keys.path, Path), self._steer)
 
     def publish(self) -> None:
         odometry = Odometry(header=self._node.header(), child_frame_id="base_link")
-        odometry.header.frame_id, odometry.pose.pose = "odom", encoding.pose(self.body.position)
+        odometry.header.frame_id = self._frame
+        odometry.pose.pose = encoding.pose(self.body.position)
         self._poses.publish(odometry)
 
     def _steer(self, path: Path) -> None:
