@@ -36,7 +36,7 @@ _NUGGET, _WIND = 5, slice(7, 9)
 # How far a parameter may go from its prior's mean [deviations], and in one step.
 _REACH, _LONGEST_STEP = 5.0, 1.5
 # A field is taken to change once that is likelier by this much [log odds].
-ODDS_OF_CHANGE = 4.0
+ODDS_OF_CHANGE = 3.0
 FEWEST_FOR_CHANGE = 20
 # The likelihood has many peaks in the wind, so each call tries new winds on the latest samples.
 _WINDS, _WIND_SAMPLES = 16, 128

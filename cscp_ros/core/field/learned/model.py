@@ -29,10 +29,11 @@ FEWEST_TO_LEARN, FEWEST_TO_CERTIFY = 6, 30
 CONTRAST = 1.0
 SHARE_SEEN, MANY_POOLS = 0.6, 400
 FLAT_VARIANCE = 0.25
-# The draws come from this many kernels. Real hazards are rougher in some places than in others,
-# so the variance of each is also multiplied by a log-normal factor with this deviation.
+# The draws come from this many kernels. Real hazards are rougher in some places than in others, and
+# have wider hollows than a Gaussian field. So each kernel's variance is multiplied by a log-normal
+# factor, with this median and this deviation of its logarithm.
 KERNELS = 16
-UNEVENNESS = 0.4
+CAUTION, UNEVENNESS = 1.8, 0.6
 # Events along a route: for its own cost, and for comparing it with others.
 COST_STEPS, RIVAL_STEPS = 256, 32
 
@@ -120,7 +121,7 @@ class LearnedModel(FieldModel[LearnedBelief]):
         solved, kernels = self._solved(belief), []
         for _ in range(min(count, KERNELS)):
             kernel = self._learner.kernel(solved.fit.draw(generator))
-            factor = math.exp(UNEVENNESS * generator.standard_normal())
+            factor = CAUTION * math.exp(UNEVENNESS * generator.standard_normal())
             kernels.append(replace(kernel, variance=factor * kernel.variance))
         scale, (detail, pace) = solved.sensor.scale, self._resolution(solved)
         return DrawnThreats(solved.posterior, scale, detail, pace, kernels, count, generator)
