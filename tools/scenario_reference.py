@@ -15,12 +15,13 @@ from cscp_ros.scenario.schema import REQUIRED, Key, Section
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "scenario.md"
 MARK = "<!-- The rest is written by tools/scenario_reference.py. -->\n"
 LIMITS = {
-    "Grid points": limits.MOST_GRID_POINTS,
+    "Grid points, for grid routes": limits.MOST_GRID_POINTS,
     "Grid points on a side": limits.MOST_GRID_LINES,
     "Bases": limits.MOST_BASES,
     "Bases on a side of a lattice": limits.MOST_LATTICE_LINES,
     "Grid points × bases², unless the bases are a lattice of one width": limits.MOST_SCATTERED_WORK,
     "Sensors": limits.MOST_SENSORS,
+    "Readings a second, of one sensor": limits.MOST_READINGS_A_SECOND,
     "Sets of sites in an exhaustive search": limits.MOST_COMBINATIONS,
     "Cells of a map": limits.MOST_MAP_CELLS,
     "Rounds": limits.MOST_ROUNDS,
