@@ -108,7 +108,11 @@ class Setup:
     def planner(self) -> GridPlanner | FreePlanner:
         if self.on_grid:
             return GridPlanner(self.terrain, self.regret_test, self.scenario.seed)
-        return FreePlanner(self.field, self.space, self.regret_test, self.scenario.seed)
+        # A learned model's draws are dear, and its early bounds need no precision.
+        frugal = self.scenario.field.basis is None and self.scenario.stop.regret_draws is None
+        return FreePlanner(
+            self.field, self.space, self.regret_test, self.scenario.seed, frugal=frugal
+        )
 
     @cached_property
     def placer(self) -> Placer:

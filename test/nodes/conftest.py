@@ -1,5 +1,6 @@
 import itertools
 import os
+import socket
 from importlib.util import find_spec
 
 import pytest
@@ -11,14 +12,27 @@ if not find_spec("rclpy") and not os.environ.get("CSCP_FORBID_SKIPS"):
 _domains = itertools.count(os.getpid())
 
 
+def claim_domain(claim):
+    """One that no other test on this host holds, for as long as the socket ``claim`` is open."""
+    for domain in (1 + each % 100 for each in itertools.islice(_domains, 100)):
+        try:
+            claim.bind(f"\0cscp_ros_test_domain_{domain}")
+        except OSError:
+            continue
+        return domain
+    raise RuntimeError("all ROS domains are taken by other tests")
+
+
 def pytest_itemcollected(item):
     item.add_marker(pytest.mark.ros)
 
 
 @pytest.fixture
-def own_domain(monkeypatch, tmp_path):
+def own_domain(request, monkeypatch, tmp_path):
     """A ROS domain for this test alone, on loopback."""
-    monkeypatch.setenv("ROS_DOMAIN_ID", str(1 + next(_domains) % 100))
+    claim = socket.socket(socket.AF_UNIX)
+    request.addfinalizer(claim.close)
+    monkeypatch.setenv("ROS_DOMAIN_ID", str(claim_domain(claim)))
     monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
     monkeypatch.setenv("ROS_LOG_DIR", str(tmp_path / "log"))
     monkeypatch.setenv("ROS_HOME", str(tmp_path / "ros"))
