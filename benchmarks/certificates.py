@@ -13,7 +13,7 @@ from cscp_ros.loading import load_setup
 FIRST_SEED = 8000
 KEYS = {"format": 2, "stop": {"regret": 0.02, "max_rounds": 100}}
 # The seeds, how many of them SMI flies too, and the judge's spacing and stride.
-SCENARIOS = {"informed_prior": (200, 40, 0.02, 6), "warehouse": (40, 40, 0.125, 5)}
+SCENARIOS = {"informed_prior": (200, 25, 0.02, 6), "warehouse": (40, 15, 0.125, 5)}
 
 
 def missions(name: str) -> Iterator[Figures]:

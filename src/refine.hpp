@@ -38,31 +38,52 @@ class Refiner {
   }
 
  private:
-  // Spaces points evenly along a route, keeping its sharp corners and those that a wall needs.
-  // Returns whether the route has a wait.
+  // Spaces points evenly along a route, keeping the corners that a wall needs, and those where it
+  // turns back from a place to wait. Returns whether the route has a wait.
   bool resample(const Route& route) {
     std::vector<Point> old{route[0].at};
     std::vector<double> gone{0};
-    for (const Waypoint& each : route)
-      if (!(each.at == old.back())) gone.push_back(gone.back() + norm(each.at - old.back())), old.push_back(each.at);
+    for (const Waypoint& each : route) {
+      if (each.at == old.back()) continue;
+      gone.push_back(gone.back() + norm(each.at - old.back()));
+      old.push_back(each.at);
+    }
+    const bool waits = old.size() < route.size();
     const int pieces = std::max(static_cast<int>(std::ceil(gone.back() / settings_.spacing)), 2);
-    const double tiny = 1e-6 * gone.back() / pieces;
     points_.assign(1, old[0]);
-    size_t next = 1;
-    for (int piece = 1; piece <= pieces; ++piece) {
+    for (size_t piece = 1, next = 1; piece <= size_t(pieces); ++piece) {
       const double target = gone.back() * piece / pieces;
       const size_t first = next;
       bool sharp = false;
       for (; next + 1 < old.size() && gone[next] < target; ++next)
-        sharp |= dot(unit(old[next] - old[next - 1]), unit(old[next + 1] - old[next])) < -0.1;
+        sharp |= waits && turns_back(old[next - 1], old[next], old[next + 1]);
       const double share = (target - gone[next - 1]) / (gone[next] - gone[next - 1]);
-      const Point point = piece == pieces ? old.back() : old[next - 1] + share * (old[next] - old[next - 1]);
+      const Point point =
+          piece == size_t(pieces) ? old.back() : old[next - 1] + share * (old[next] - old[next - 1]);
       if (next > first && (sharp || !walls_.clear(points_.back(), point, settings_.reach)))
-        for (size_t i = first; i < next; ++i)
-          if (norm(old[i] - points_.back()) > tiny && norm(old[i] - point) > tiny) points_.push_back(old[i]);
+        points_.insert(points_.end(), &old[first], &old[next]);
       points_.push_back(point);
     }
-    return old.size() < route.size();
+    for (int round = 0; round < 2; ++round) drop_crowded(gone.back() / pieces, waits);
+    return waits;
+  }
+
+  // Drops each point that is close to a neighbour, unless a wall or a wait needs it.
+  void drop_crowded(double spacing, bool waits) {
+    size_t kept = 1;
+    for (size_t i = 1; i + 1 < points_.size(); ++i) {
+      const Point before = points_[kept - 1], here = points_[i], after = points_[i + 1];
+      const double gap = std::min(norm(here - before), norm(after - here)) / spacing;
+      const bool needed = gap > 0.45 || (waits && turns_back(before, here, after)) ||
+                          !walls_.clear(before, after, settings_.reach);
+      if (needed && norm(after - here) > 1e-9 * spacing) points_[kept++] = here;
+    }
+    points_[kept] = points_.back();
+    points_.resize(kept + 1);
+  }
+
+  static bool turns_back(Point before, Point here, Point after) {
+    return dot(unit(here - before), unit(after - here)) < -0.1;
   }
 
   std::vector<double> arrivals() const {

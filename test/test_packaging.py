@@ -12,7 +12,7 @@ import pytest
 
 from support import ROOT
 
-SOURCES = ["cscp_ros", "msg", "pyproject.toml", "setup.py", "README.md", "LICENSE"]
+SOURCES = ["cscp_ros", "src", "msg", "pyproject.toml", "setup.py", "README.md", "LICENSE"]
 DEPENDENCIES = ["numpy", "scipy", "yaml", "PIL", "threadpoolctl"]
 # Everything is hidden but the standard library, the declared dependencies and the installed wheel.
 HIDE_THE_REST = f"""
@@ -32,27 +32,33 @@ runpy.run_path(sys.argv[0], run_name="__main__")
 """
 
 
-def pip(*arguments):
+def pip(*arguments, **environment):
     offline = ["--no-deps", "--no-index", "--quiet", "--disable-pip-version-check"]
-    subprocess.run([sys.executable, "-m", "pip", *arguments, *offline], check=True, timeout=300)
+    command = [sys.executable, "-m", "pip", *arguments, *offline]
+    subprocess.run(command, env={**os.environ, **environment}, check=True, timeout=300)
 
 
-@pytest.fixture(scope="module")
-def installed(tmp_path_factory):
+def install(folder, **environment):
     needed = 64 if find_spec("wheel") else 71
     if not all(map(find_spec, ("pip", "setuptools"))) or int(version("setuptools")[:2]) < needed:
         pytest.skip(f"building a wheel offline needs pip and setuptools {needed}")
-    folder = tmp_path_factory.mktemp("packaging")
     source = folder / "source"
     source.mkdir()
     for name in SOURCES:
         if (ROOT / name).is_dir():
-            shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("*.pyc"))
+            shutil.copytree(
+                ROOT / name, source / name, ignore=shutil.ignore_patterns("*.pyc", "*.so")
+            )
         else:
             shutil.copy(ROOT / name, source)
-    pip("wheel", source, "--no-build-isolation", "--wheel-dir", folder)
+    pip("wheel", source, "--no-build-isolation", "--wheel-dir", folder, **environment)
     pip("install", *folder.glob("*.whl"), "--no-compile", "--target", folder / "site")
     return folder / "site"
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    return install(tmp_path_factory.mktemp("packaging"))
 
 
 def cscp(site, *arguments):
@@ -65,7 +71,9 @@ def cscp(site, *arguments):
 
 def test_the_wheel_holds_every_file_of_the_package(installed):
     ours = {path.relative_to(ROOT) for path in (ROOT / "cscp_ros").rglob("*.*")}
-    assert [p for p in ours if p.suffix != ".pyc" and not (installed / p).exists()] == []
+    assert [
+        p for p in ours if p.suffix not in (".pyc", ".so") and not (installed / p).exists()
+    ] == []
 
 
 @pytest.mark.parametrize("name", ["paper", "warehouse"])
@@ -83,3 +91,17 @@ def test_what_is_not_installed_is_named(installed, flags, needed):
     assert finished.returncode == 2
     assert needed in finished.stderr
     assert "Traceback" not in finished.stderr
+
+
+def test_with_no_compiler_a_free_mission_is_the_same(installed, tmp_path):
+    plain = install(tmp_path, CC="/bin/false", CXX="/bin/false")
+    assert list(installed.glob("cscp_ros/_free_routes*.so"))
+    assert not list(plain.rglob("*.so"))
+    flags = ["--set", "format=2", "--set", "stop={max_rounds: 2, regret_draws: 1}"]
+    flags += ["--set", "placement.criterion=crmi", "--json"]
+    compiled, portable = (
+        json.loads(cscp(site, "run", "informed_prior", *flags).stdout)
+        for site in (installed, plain)
+    )
+    for key in ("expected_cost", "regret_bound", "optimal_cost"):
+        assert portable[key] == pytest.approx(compiled[key], rel=1e-3)

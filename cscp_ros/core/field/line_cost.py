@@ -33,10 +33,14 @@ MOST_SPANS = 48
 
 @dataclass(frozen=True, eq=False)
 class Moments:
-    """Of ``max(threat, floor)`` at some samples. ``slope`` is its mean derivative by ``Φθ``."""
+    """Of ``max(threat, floor)`` at some samples.
+
+    ``slope`` and ``bend`` are its mean first and second derivatives by ``Φθ``.
+    """
 
     mean: Floats
     slope: Floats
+    bend: Floats
     variance: Floats
 
 
@@ -193,22 +197,32 @@ def _moments(model: Model, means: Floats, variances: Floats) -> Moments:
         slope = slope * ndtr(above + deviations)
         mean = floor * ndtr(-above) + slope
         square = floor**2 * ndtr(-above) + square * ndtr(above + 2 * deviations)
-        return Moments(mean, slope, square - mean**2)
-    above = ((means - floor) / deviations).clip(-30, 30)
-    slope, density = ndtr(above), np.exp(-(above**2) / 2) / math.sqrt(2 * math.pi)
+        bend = slope + floor * _density(above) / deviations
+        return Moments(mean, slope, bend, square - mean**2)
+    above = ((means - floor) / deviations).clip(-40, 40)
+    slope, density = ndtr(above), _density(above)
     mean = floor + (means - floor) * slope + deviations * density
     share = (above**2 + 1) * slope + above * density - (above * slope + density) ** 2
-    return Moments(mean, slope, variances * share)
+    return Moments(mean, slope, density / deviations, variances * share)
+
+
+def _density(scores: Floats) -> Floats:
+    return np.exp(-np.square(scores.clip(-40, 40)) / 2) / math.sqrt(2 * math.pi)
 
 
 def _variance(model: Model, moments: Moments, covariance: Floats, weights: Floats) -> float:
-    """Of the weighted sum. It is exact where the floor is far below.
+    """Of the weighted sum, by a Hermite series in the covariance.
 
-    What the floor's kink adds to each sample's variance is taken to be correlated as the square
-    of the field's correlation: the leading term of its Hermite series.
+    It is exact where the floor is far below. Elsewhere two terms are exact, and what they leave
+    of each sample's variance is taken to be correlated as the fourth power.
     """
-    smooth = np.expm1(covariance.clip(max=GREATEST_EXPONENT)) if model.is_log else covariance
-    slopes, variances = weights * moments.slope, covariance.diagonal().clip(min=1e-100)
-    kinks = weights * np.sqrt((moments.variance - moments.slope**2 * smooth.diagonal()).clip(min=0))
-    kinks /= variances
-    return float(slopes @ smooth @ slopes + kinks @ covariance**2 @ kinks)
+    squared, variances = covariance**2, covariance.diagonal().clip(min=1e-100)
+    # A log-normal's terms all have the slope as their coefficient, and sum to an exponential.
+    smooth = covariance
+    if model.is_log:
+        smooth = np.expm1(covariance.clip(max=GREATEST_EXPONENT)) - squared / 2
+    rest = moments.variance - moments.slope**2 * smooth.diagonal()
+    rest = np.sqrt((rest - (moments.bend * variances) ** 2 / 2).clip(min=0)) * weights
+    slopes, bends = weights * moments.slope, weights * moments.bend
+    fourth = np.square(squared / np.outer(variances, variances))
+    return float(slopes @ smooth @ slopes + bends @ squared @ bends / 2 + rest @ fourth @ rest)

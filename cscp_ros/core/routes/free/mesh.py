@@ -1,7 +1,7 @@
-"""A graph through every passage of a map: coarse in the open, and half a cell fine by the walls.
+"""A graph through every passage of a map: coarse in the open, and half a cell fine at corners.
 
 The middle of a gap between two cells lies on the lattice of half cells, so no door is missed.
-Its size grows with the length of the walls, and not with the map's area.
+Its size grows with the walls, and not with the map's area.
 """
 
 import math
@@ -25,12 +25,20 @@ SIDES_AND_DIAGONALS = np.array([[0, 1], [0, 2], [1, 3], [2, 3], [0, 3], [1, 2]])
 
 
 class Mesh:
-    """``edges`` (m, 2) join ``points`` (n, 2), and the actor fits all along each."""
+    """``edges`` (m, 2) join ``points`` (n, 2), and the actor fits all along each.
+
+    Unless it ``is_complete``, the map was too intricate, and the narrowest gaps may be missing.
+    """
 
     def __init__(
-        self, points: Floats, edges: Indices, is_clear: Callable[[Floats, Floats], Mask]
+        self,
+        points: Floats,
+        edges: Indices,
+        is_clear: Callable[[Floats, Floats], Mask],
+        is_complete: bool,
     ) -> None:
         self.points, self.edges, self._is_clear = points, edges, is_clear
+        self.is_complete = is_complete
         self._tree = KDTree(points, balanced_tree=False)
         links = coo_matrix((np.ones(len(edges), bool), tuple(edges.T)), shape=(len(points),) * 2)
         self._rooms = connected_components(links, directed=False)[1]
@@ -64,6 +72,8 @@ def build_mesh(
     origin, unit = np.array(obstacles.origin), obstacles.resolution / 2
     is_clear = partial(kernels.clear, walls, reach=reach)
     floor_space = Walls.of(replace(obstacles, blocked=~obstacles.blocked))
+    jutting = Walls.of(replace(obstacles, blocked=_corner_cells(obstacles.blocked)))
+    is_complete = True
 
     # A quadtree, in half cells. A square is halved while it may be partly free.
     side = 2 ** len(walls.levels)
@@ -81,8 +91,15 @@ def build_mesh(
             else kernels.clear(floor_space, doubtful, doubtful, spread)
         )
         halved = mixed & ~solid
+        if unit * side < 2 * reach:
+            # Beside a straight wall, the free part of so small a square is one rectangle.
+            plain = np.flatnonzero(halved)
+            plain = plain[kernels.clear(jutting, centres[plain], centres[plain], reach + spread)]
+            for corner in CORNERS:
+                places = (origin + unit * (squares[plain] + side * corner)).clip(low, high)
+                halved[plain] &= ~is_clear(places, places)
         if side == 1 or 4 * halved.sum() > MOST_SQUARES:
-            halved[:] = False
+            is_complete, halved[:] = side == 1, False
         corners = squares[~solid & ~halved, None] + side * CORNERS
         leaves.append(corners[..., 1].astype(np.int64) * width + corners[..., 0])
         side //= 2
@@ -97,4 +114,11 @@ def build_mesh(
         ends = numbers[:, pair]
         ends = ends[(ends >= 0).all(axis=1)]
         edges.append(ends[is_clear(points[ends[:, 0]], points[ends[:, 1]])])
-    return Mesh(points, np.vstack(edges), is_clear)
+    return Mesh(points, np.vstack(edges), is_clear, is_complete)
+
+
+def _corner_cells(blocked: Mask) -> Mask:
+    """The blocked cells that have a free one, or the map's edge, both beside and above or below."""
+    padded = np.pad(blocked, 1)
+    flanked = (padded[1:-1, :-2] & padded[1:-1, 2:]) | (padded[:-2, 1:-1] & padded[2:, 1:-1])
+    return blocked & ~flanked

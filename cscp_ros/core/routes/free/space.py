@@ -5,12 +5,17 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cscp_ros.core.arrays import Extent, Floats, Mask
+from cscp_ros.core.arrays import Extent, Floats, Mask, lattice_points
 from cscp_ros.core.errors import NoRouteError
 from cscp_ros.core.obstacles import Obstacles
 from cscp_ros.core.routes.free.compiled import best_kernels
 from cscp_ros.core.routes.free.kernels import Kernels, Walls
 from cscp_ros.core.routes.free.mesh import Mesh, build_mesh
+
+TOO_INTRICATE = (
+    ". The map is too intricate to search for its narrowest gaps: "
+    "crop it with workspace.x and workspace.y, or clean it of specks"
+)
 
 
 class FreeSpace:
@@ -81,11 +86,15 @@ class FreeSpace:
             return inside
         if self.is_open or not len(self.mesh.points):
             raise NoRouteError(f"an actor.radius of {self.radius:g} m fits nowhere on the map")
-        # The mesh comes within half a cell of every wall. Close in from its nearest points.
-        nodes = self.mesh.closest(wanted[None], 16)[0]
-        tries = inside + np.linspace(0, 1, 65)[:, None, None] * (self.mesh.points[nodes] - inside)
-        fitting = np.vstack([tries[self.contains(tries)], self.mesh.points[nodes]])
-        return fitting[np.linalg.norm(fitting - wanted, axis=1).argmin()]
+        # Start from the mesh's nearest point, and look about on ever finer lattices.
+        best = self.mesh.points[self.mesh.closest(inside[None], 1).item()]
+        steps = np.linspace(-1, 1, 41)
+        square, centre = lattice_points(steps, steps), inside
+        for size in np.linalg.norm(best - inside) * np.array([1, 0.3, 0.05]):
+            tries = centre + size * square
+            fitting = np.vstack([best, tries[self.contains(tries)]])
+            best = centre = fitting[np.linalg.norm(fitting - wanted, axis=1).argmin()]
+        return best
 
     def check(self, start: ArrayLike, goal: ArrayLike) -> None:
         """Raises ``NoRouteError`` unless a route joins ``start`` to ``goal``."""
@@ -103,6 +112,7 @@ class FreeSpace:
             raise NoRouteError(
                 "no route joins actor.start to actor.goal: walls part them, or every gap is too "
                 f"narrow for an actor.radius of {self.radius:g} m"
+                + ("" if self.mesh.is_complete else TOO_INTRICATE)
             )
 
     def _inside(self, points: Floats) -> Mask:

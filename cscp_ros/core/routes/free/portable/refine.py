@@ -1,10 +1,11 @@
 """Takes a route off the roadmap, to the best one near it."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
-from cscp_ros.core.arrays import Floats
+from cscp_ros.core.arrays import Floats, Mask
 from cscp_ros.core.routes.free.frames import Frames
 from cscp_ros.core.routes.free.kernels import Refinement, Walls
 from cscp_ros.core.routes.free.portable.field import cost, threat
@@ -32,23 +33,36 @@ def refine(frames: Frames, walls: Walls, settings: Refinement, route: Floats) ->
 
 
 class _Line:
-    """Even points along a route, and its corners that are sharp or that a wall needs."""
+    """Even points along a route, and the corners that a wall or a wait needs."""
 
     def __init__(self, frames: Frames, walls: Walls, settings: Refinement, route: Floats) -> None:
         self.frames, self.walls, self.reach = frames, walls, settings.reach
         old = route[np.diff(route[:, 1:], axis=0, prepend=np.nan).any(axis=1), 1:]
-        gone, headings = _gone(old), _unit(np.diff(old, axis=0))
+        gone, self.waited = _gone(old), len(old) < len(route)
         marks = np.linspace(0, gone[-1], max(math.ceil(gone[-1] / settings.spacing), 2) + 1)
         even = np.column_stack([np.interp(marks, gone, axis) for axis in old.T])
         needed = ~clear(walls, even[:-1], even[1:], self.reach)
-        corners = gone[1:-1]
-        pieces = np.searchsorted(marks[1:-1], corners, side="right")
-        needed[pieces[(headings[1:] * headings[:-1]).sum(axis=1) < -0.1]] = True
-        apart = np.minimum(corners - marks[pieces], marks[pieces + 1] - corners) > 1e-6 * marks[1]
-        marks = np.union1d(marks, corners[needed[pieces] & apart])
-        self.points = np.column_stack([np.interp(marks, gone, axis) for axis in old.T])
-        self.pauses, self.prices = np.zeros(len(marks)), np.zeros(len(marks) - 1)
-        self.waited = len(old) < len(route)
+        pieces = np.searchsorted(marks[1:-1], gone[1:-1], side="right")
+        needed[pieces[_turns_back(old)]] |= self.waited
+        kept = needed[pieces]
+        self.points = np.insert(even, pieces[kept] + 1, old[1:-1][kept], axis=0)
+        for _ in range(2):
+            self._drop_crowded(marks[1])
+        self.pauses, self.prices = np.zeros(len(self.points)), np.zeros(len(self.points) - 1)
+
+    def _drop_crowded(self, spacing: float) -> None:
+        """Drops each point that is close to a neighbour, unless a wall or a wait needs it."""
+        kept = [self.points[0]]
+        for here, after in pairwise(self.points[1:]):
+            before, ahead = kept[-1], math.dist(here, after)
+            needed = (
+                min(math.dist(before, here), ahead) > 0.45 * spacing
+                or (self.waited and _turns_back(np.array([before, here, after])).item())
+                or not clear(self.walls, before[None], after[None], self.reach).item()
+            )
+            if needed and ahead > 1e-9 * spacing:
+                kept.append(here)
+        self.points = np.array([*kept, self.points[-1]])
 
     def arrivals(self) -> Floats:
         return _gone(self.points) + np.append(0, self.pauses[:-1].cumsum())
@@ -141,6 +155,11 @@ def _between(values: Floats, side: Floats) -> Floats:
     left, middle, right = values
     parabola = middle + side * (right - left + side * (right + left - 2 * middle)) / 2
     return np.maximum(parabola, values.min(axis=0))
+
+
+def _turns_back(points: Floats) -> Mask:
+    headings = _unit(np.diff(points, axis=0))
+    return (headings[1:] * headings[:-1]).sum(axis=1) < -0.1
 
 
 def _gone(points: Floats) -> Floats:
