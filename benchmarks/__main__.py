@@ -16,7 +16,9 @@ PARTS = {
     "nodes": "start-up, memory and rounds through ROS, and the gaps between setpoints",
     "analysis": "a report, an animation and the paper's study",
     "fitting": "cscp fit and cscp estimate on long logs",
+    "survey": "surveys of real hazards with the default settings; it needs the rasters",
     "baselines": "the lawnmower and SGP-Tools' paths on real hazards; it needs the rasters",
+    "sensors": "missions with slow sensors, and with one that is stuck",
     "stalls": "the stall rule, against the same missions with it turned off",
 }
 

@@ -29,37 +29,20 @@ from cscp_ros.worlds import SimulatedSetup
 
 KINDS = ("knmi_rain", "walker_lake")
 SECONDS = (40, 80, 120, 160, 240)
-# The model learns a little in each update, so it gets several, though fewer than in a mission.
-UPDATES = 4
+ALWAYS_FLOWN = 160  # Longer flights are only for finding when the target is reached.
 
 Pattern = Callable[[SimulatedSetup, int], list[Route]]
 
 
-def run(output: Path, seeds: Sequence[int] = HELD_OUT) -> bool:
+def run(output: Path) -> bool:
     if not RASTERS.is_dir():
         print("  left out: CSCP_RASTERS must name the rasters' folder; see docs/truths.md")
         return True
-    patterns: dict[str, Pattern] = {"lawnmower": lawnmower}
+    rows = _measure("lawnmower", lawnmower)
     if (plans := output / "sgp_paths.json").exists():
-        patterns["SGP-Tools"] = partial(sgp_tools, json.loads(plans.read_text()))
+        rows += _measure("SGP-Tools", partial(sgp_tools, json.loads(plans.read_text())))
     else:
         print(f"  no {plans}, so SGP-Tools is left out; see benchmarks/sgp_paths.py")
-    rows: list[Figures] = []
-    for kind in KINDS:
-        with tempfile.TemporaryDirectory() as folder:
-            found = [
-                row for seed in seeds for row in _fly(yard(kind, seed, Path(folder)), patterns)
-            ]
-        rows += [{"kind": kind, **row} for row in found]
-        for name in patterns:
-            own = [
-                [row[f"regret_{t}s"] for t in (0, *SECONDS)] for row in found if row["path"] == name
-            ]
-            medians = np.median(own, axis=0)
-            cells = ", ".join(f"{t} s {m:.1%}" for t, m in zip((0, *SECONDS), medians, strict=True))
-            needed = time_to_reach((0, *SECONDS), medians)
-            when = f"{needed:.0f} s" if math.isfinite(needed) else f"over {SECONDS[-1]} s"
-            print(f"  {kind}, {name}: median true regret {cells}; {TARGET:.0%} takes {when}")
     write_table(output / "baselines.csv", rows)
     return True
 
@@ -86,10 +69,15 @@ def sgp_tools(plans: list[dict[str, Any]], setup: SimulatedSetup, seconds: int) 
 
 
 def route_after(setup: SimulatedSetup, flights: Sequence[Route], seconds: int) -> Route:
-    """What our model and planner make of the readings along ``flights``."""
+    """What our model and planner make of the readings along ``flights``.
+
+    The model learns a little in each update, so it gets them round by round, as in a mission.
+    """
     scenario, belief = setup.scenario, setup.field.prior
     ticks = np.arange(1, seconds * scenario.sensors.rate + 1) / scenario.sensors.rate
-    for index, some in enumerate(np.array_split(ticks, UPDATES), start=1):
+    for index, some in enumerate(
+        ticks.reshape(-1, round(scenario.time_step * scenario.sensors.rate)), 1
+    ):
         points, times = np.vstack([each.at(some) for each in flights]), np.tile(some, len(flights))
         values = setup.sensor_noise.added_to(setup.world.read(points, times), index)
         readings = Readings(np.repeat(range(len(flights)), len(some)), times, points, values)
@@ -98,13 +86,31 @@ def route_after(setup: SimulatedSetup, flights: Sequence[Route], seconds: int) -
     return setup.planner.plan(belief, *ends, False).route
 
 
-def _fly(scenario: dict[str, Any], patterns: dict[str, Pattern]) -> list[Figures]:
-    setup, truth, rows = load_setup(scenario), scorer(scenario), []
-    for name, pattern in patterns.items():
-        row = {"seed": scenario["seed"], "path": name}
-        row["regret_0s"] = truth.straight() / truth.best() - 1
-        for seconds in SECONDS:
-            route = route_after(setup, pattern(setup, seconds), seconds)
-            row[f"regret_{seconds}s"] = truth.regret(route.points, route.times)
-        rows.append(row)
+def _measure(name: str, pattern: Pattern) -> list[Figures]:
+    rows: list[Figures] = []
+    for kind in KINDS:
+        with tempfile.TemporaryDirectory() as folder:
+            yards = [yard(kind, seed, Path(folder)) for seed in HELD_OUT]
+            medians: dict[int, float] = {}
+            for seconds in (0, *SECONDS):
+                if seconds > ALWAYS_FLOWN and [*medians.values()][-1] <= TARGET:
+                    break
+                regrets = [_regret(each, pattern, seconds) for each in yards]
+                labels = {"path": name, "kind": kind, "seconds": seconds}
+                rows += [
+                    {**labels, "seed": seed, "true_regret": regret}
+                    for seed, regret in zip(HELD_OUT, regrets, strict=True)
+                ]
+                low, medians[seconds], high = np.quantile(regrets, [0.25, 0.5, 0.75])
+                spread = f"{medians[seconds]:.1%} ({low:.1%} to {high:.1%})"
+                print(f"  {name}, {kind}, {seconds} s: true regret {spread}", flush=True)
+        needed = time_to_reach([*medians], [*medians.values()])
+        when = f"{needed:.0f} s" if math.isfinite(needed) else f"over {SECONDS[-1]} s"
+        print(f"  {name}, {kind}: the median reaches {TARGET:.0%} after {when}", flush=True)
     return rows
+
+
+def _regret(scenario: dict[str, Any], pattern: Pattern, seconds: int) -> float:
+    setup = load_setup(scenario)
+    route = route_after(setup, pattern(setup, seconds) if seconds else [], seconds)
+    return scorer(scenario).regret(route.points, route.times)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
+from cscp_ros.in_process import beliefs
 from cscp_ros.reports.drawing.style import LOOKS, ROUTE
-from cscp_ros.reports.replay import beliefs
 from cscp_ros.studies import cells, figures
 from cscp_ros.studies.arms import Batch, Batches
 from cscp_ros.studies.cells import CRITERIA
@@ -94,7 +94,8 @@ def _claims(ours: Batches, noisy: Batches) -> list[Claim]:
             f"Rounds to a variance of {LOOSER}, CRMI and SMI",
             "not tried",
             f"{rounds_to_looser('crmi')} and {rounds_to_looser('smi')}",
-            "The gap depends on the threshold: 0.1 is near the least that SMI can reach.",
+            "The gap depends on the threshold: under SMI the variance falls quickly to about "
+            "0.25, and then slowly.",
         ),
     ]
 

@@ -9,8 +9,7 @@ import numpy as np
 from cscp_ros.core.arrays import no_points
 from cscp_ros.core.sensing.search import SEARCHES
 from cscp_ros.formats.result import Result
-from cscp_ros.in_process import simulate
-from cscp_ros.reports.replay import beliefs
+from cscp_ros.in_process import beliefs, simulate
 from cscp_ros.studies.measures import Outcome, outcome_of
 from cscp_ros.worlds import SimulatedSetup
 
