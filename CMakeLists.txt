@@ -42,7 +42,8 @@ endfunction()
 
 foreach(node
     threat_simulator estimator placement planner coordinator
-    display recorder player vehicle_bridge actor_bridge keepout_mask simulated_fleet)
+    display recorder player vehicle_bridge fleet_manager actor_bridge keepout_mask
+    simulated_fleet)
   install_executable(${node} cscp_ros.nodes.main "\"${node}\"")
 endforeach()
 install_executable(cscp cscp_ros.cli.main "")

@@ -22,7 +22,7 @@ setup(
     package_dir={DEFINITIONS: "msg"},
     package_data={
         "": ["*.msg"],
-        "cscp_ros": ["py.typed", "**/*.yaml", "**/*.pgm", "**/*.csv"],
+        "cscp_ros": ["py.typed", "**/*.yaml", "**/*.pgm", "**/*.plan", "**/*.csv"],
         "cscp_ros.reports": ["**/*.j2", "**/*.js", "**/*.css"],
     },
 )

@@ -14,6 +14,7 @@ PARTS = {
     "scaling": "time and memory against grid points, bases and sensors, beside other libraries",
     "extremes": "the slowest work that the size limits let through",
     "nodes": "start-up, memory and rounds through ROS, and the gaps between setpoints",
+    "flights": "20 missions on RotorPy's quadrotor: speed, fence, keep-out areas and separation",
     "analysis": "a report, an animation and the paper's study",
     "fitting": "cscp fit and cscp estimate on long logs",
     "survey": "surveys of real hazards with the default settings; it needs the rasters",

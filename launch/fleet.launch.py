@@ -14,7 +14,7 @@ from cscp_ros.nodes.bringup.roster import has_robots
 def nodes(context: LaunchContext) -> list[Action]:
     launch = Launch(context)
     if not has_robots(launch.scenario()):
-        raise InputError("the scenario has neither sensors.vehicles nor actor.pose")
+        raise InputError("the scenario has neither sensors.vehicles nor a real actor")
     return launch.mission(simulate_vehicles=False)
 
 

@@ -34,6 +34,14 @@ class Projection:
     def to_degrees(self, metres: Floats) -> Floats:
         return self._transform(metres, "INVERSE")
 
+    @staticmethod
+    def circle(centre: Floats, radius: float, count: int) -> Floats:
+        """``count`` points in degrees, each ``radius`` metres over the ground from ``centre``."""
+        longitudes, latitudes = np.full((count, 2), centre).T
+        bearings, radii = np.arange(count) * 360 / count, np.full(count, radius)
+        ends = pyproj.Geod(ellps="WGS84").fwd(longitudes, latitudes, bearings, radii)
+        return np.column_stack(ends[:2])
+
     def _transform(self, points: Floats, direction: str) -> Floats:
         # Lists, as pyproj mistakes an array of one point for a number.
         first, second = points.T.tolist()

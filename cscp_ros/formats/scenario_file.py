@@ -10,8 +10,9 @@ from cscp_ros.core.obstacles import Obstacles
 from cscp_ros.formats.maps import read_map
 from cscp_ros.formats.yaml_text import parse_yaml, read_yaml
 from cscp_ros.scenario.keys import SCENARIO, Scenario
-from cscp_ros.scenario.migration import migrated, set_key
+from cscp_ros.scenario.migration import get_key, migrated, set_key
 from cscp_ros.scenario.rules import resolve
+from cscp_ros.scenario.vehicle_rules import check_georeference
 
 SHIPPED = Path(__file__).parents[1] / "scenarios"
 
@@ -37,6 +38,10 @@ def read_scenario(
         document.setdefault("name", "".join(filter(str.isprintable, path.stem)) or None)
     for dotted, value in (overrides or {}).items():
         set_key(document, dotted, value)
+    if get_key(document, "workspace.geofence") is not None:
+        from cscp_ros.formats.geofence_keys import expand_geofence  # PROJ is slow to load.
+
+        expand_geofence(document, folder)
     scenario = _parse(document, folder)
     try:
         obstacles = read_map(Path(scenario.workspace.map)) if scenario.workspace.map else None
@@ -44,6 +49,7 @@ def read_scenario(
         raise InputError(f"workspace.map: {error}") from None
     scenario = resolve(scenario, obstacles)
     _check_ends(scenario)
+    check_georeference(scenario)
     return scenario, obstacles
 
 

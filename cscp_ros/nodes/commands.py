@@ -1,9 +1,11 @@
-"""Tells a new `sensor_configuration` from a repeated or an outdated one."""
+"""Tells a new `sensor_configuration` or `flight_plan` from a repeated or an outdated one."""
 
 from collections import deque
 from enum import Enum, auto
 
-from cscp_ros.msg import SensorConfiguration
+from cscp_ros.msg import FlightPlan, SensorConfiguration
+
+Command = SensorConfiguration | FlightPlan
 
 
 class Novelty(Enum):
@@ -15,11 +17,11 @@ class Novelty(Enum):
 
 class CommandTracker:
     def __init__(self) -> None:
-        self.latest: SensorConfiguration | None = None
+        self.latest: Command | None = None
         # Mission numbers come from a wall clock, which may step back, so their order says nothing.
         self._past_missions: deque[int] = deque(maxlen=100)
 
-    def take(self, order: SensorConfiguration) -> Novelty:
+    def take(self, order: Command) -> Novelty:
         latest = self.latest
         if order.mission in self._past_missions:
             return Novelty.OUTDATED

@@ -23,6 +23,7 @@ NODES = {
     "recorder": ("recorder", "RecorderNode"),
     "player": ("player", "Player"),
     "vehicle_bridge": ("vehicles.vehicle_bridge", "VehicleBridge"),
+    "fleet_manager": ("vehicles.fleet_manager", "FleetManager"),
     "actor_bridge": ("vehicles.actor_bridge", "ActorBridge"),
     "keepout_mask": ("vehicles.keepout_mask", "KeepoutMask"),
     "simulated_fleet": ("vehicles.simulated_fleet", "SimulatedFleet"),

@@ -20,6 +20,12 @@ SETTINGS = {
     ),
     "vehicle": Key(NAME, REQUIRED, "", "The name of this bridge's entry in sensors.vehicles."),
     "setpoint_rate": Key(Number(10, 200), 20, "Hz", "How often setpoints are sent."),
+    "state_file": Key(
+        Text("a path", r"[^\x00]*"),
+        "",
+        "",
+        "Keeps a hold, the way home and the time flown across a restart. Bring-up sets it.",
+    ),
     "resolution": Key(
         Number(0, 10_000), 0, "m", "The costmap's cell size; 0 takes the map's, or else 0.05."
     ),

@@ -52,6 +52,7 @@ FLIGHT_PLAN = Topic("flight_plan", msg.FlightPlan, 10, latched=False)
 SENSOR_REPORTS = Topic("sensor_reports", msg.SensorReport, HISTORY, latched=False)
 
 SENSOR_POSITIONS = Topic("sensor_positions", msg.Measurements, 128, latched=False)
+FLEET_COMMAND = Topic("fleet_command", String)
 ACTOR_POSE = Topic("actor_pose", PoseStamped, latched=False)
 DRIVE_STATUS = Topic("drive_status", String)
 KEEPOUT_MASK = Topic("keepout_mask", OccupancyGrid)
@@ -69,6 +70,7 @@ MISSION_RECORD = (
     *(MISSION, STATUS, ROUNDS, GROUND_TRUTH, BELIEF, PLAN, PATH),
     *(SENSOR_CONFIGURATION, MEASUREMENTS, SENSOR_POSITIONS, ACTOR_POSE, DRIVE_STATUS),
     *(TIMED_ROUNDS, TRUE_FIELD, FIELD_BELIEF, TIMED_PLAN, FLIGHT_PLAN, SENSOR_REPORTS),
+    FLEET_COMMAND,
 )
 # With the pictures in it, a bag also plays in viewers that cannot run the display node.
 RECORDED = (

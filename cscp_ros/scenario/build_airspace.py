@@ -20,5 +20,5 @@ def build_airspace(scenario: Scenario, obstacles: Obstacles | None) -> Airspace:
         fence=None if keys.fence is None else np.array(keys.fence),
         keep_out=[np.array(polygon) for polygon in keys.keep_out],
         walls=None if keys.over_obstacles else obstacles,
-        margin=max(margin(keys), LEAST_MARGIN * max(right - left, top - bottom)),
+        margin=max(margin(scenario), LEAST_MARGIN * max(right - left, top - bottom)),
     )

@@ -41,9 +41,9 @@ def build_sites(
     if keys.vehicles or keys.fence:
         allowed[allowed] = build_airspace(scenario, ground.obstacles).contains(points[allowed])
     if listed is None:
-        sites: Sites = LatticeSites(xs, ys, allowed, spacing(keys))
+        sites: Sites = LatticeSites(xs, ys, allowed, spacing(scenario))
     else:
-        sites = Sites(points[allowed], spacing(keys))
+        sites = Sites(points[allowed], spacing(scenario))
     _check_room(scenario, sites)
     return sites
 

@@ -12,7 +12,7 @@ from cscp_ros.core.obstacles import Obstacles
 from cscp_ros.scenario.build_airspace import build_airspace
 from cscp_ros.scenario.keys import Scenario
 from cscp_ros.scenario.sensor_keys import VehicleKeys
-from cscp_ros.scenario.vehicle_rules import DRONE_SPEED, is_drone, spacing
+from cscp_ros.scenario.vehicle_rules import is_drone, spacing, top_speed
 
 
 def build_sortie(
@@ -20,8 +20,8 @@ def build_sortie(
 ) -> tuple[Sortie, Traffic]:
     """The sortie, and the traffic that is to be told where the other drones are."""
     keys = scenario.sensors
-    speed, battery = keys.speed or DRONE_SPEED, Battery(keys.battery_reserve)
-    traffic, endurance = Traffic(spacing(keys), speed), keys.endurance or math.inf
+    speed, battery = top_speed(scenario), Battery(keys.battery_reserve)
+    traffic, endurance = Traffic(spacing(scenario), speed), keys.endurance or math.inf
     if not is_drone(vehicle):  # Walls are its own navigator's business.
         steering = Steering(build_airspace(scenario, None), speed, vehicle.tolerance)
         return Sortie(steering, None, endurance, battery), traffic

@@ -49,6 +49,13 @@ class WorkspaceKeys:
     map: str | None = key(
         File(), None, "", "A `map_server` YAML. Occupied and unknown cells block the actor."
     )
+    geofence: str | None = key(
+        File(),
+        None,
+        "",
+        "A QGroundControl `.plan` or GeoJSON, which gives the extent, fence, keep-out areas, start "
+        "and goal in degrees.",
+    )
     frame: str = key(FRAME, "map", "", "The frame of all positions in messages.")
 
 

@@ -58,6 +58,13 @@ class VehicleKeys(MountKeys):
         POSITIVE, None, "threat²", "Its own noise, in place of the fleet's. It needs format 2."
     )
     noise_fraction: float | None = key(Number(1e-6, 10), None, "fraction", "Likewise.")
+    global_position: bool = key(
+        Flag(),
+        False,
+        "",
+        "Place its frame by its global position and `georeference.projection`. With "
+        "`workspace.geofence`, true for a drone that has no `origin`.",
+    )
     altitude: float | None = key(
         FINITE,
         None,
@@ -104,7 +111,8 @@ class SensorKeys:
         POSITIVE,
         None,
         "m/s",
-        "The top speed, of simulated and real vehicles alike. If absent, simulated ones jump.",
+        "The top speed, of simulated and real vehicles alike. If absent, simulated ones jump, and "
+        "real drones fly at up to 5 m/s.",
     )
     sites: list[list[float]] | None = key(
         POINTS, None, "m", "The only places to measure at. If absent, the grid points."
@@ -121,7 +129,7 @@ class SensorKeys:
         None,
         "m",
         "How far flights keep from the fence, keep-out areas and walls. If absent, for real drones "
-        "0.5 m plus 0.2 s at `speed`.",
+        "up to 0.5 m, plus 0.2 s at `speed`.",
     )
     separation: float = key(
         NOT_NEGATIVE, 0, "m", "The least distance between two sites, and between two real drones."

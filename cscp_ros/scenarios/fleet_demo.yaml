@@ -1,5 +1,6 @@
 # Three drones survey a plume that drifts through the warehouse; then a ground robot crosses it.
 # Run it with: cscp run fleet_demo --ros --simulate-vehicles
+# They stop to read. In fleet_survey they read in flight, among keep-out areas given in degrees.
 format: 1
 seed: 2
 time_step: 3
@@ -23,8 +24,11 @@ sensors:
   noise_variance: 0.05
   speed: 5
   separation: 2
+  fence: [[-1, -1], [25, -1], [25, 15], [-1, 15]]
+  margin: 0.8
+  endurance: 600
   over_obstacles: true
-  timeout: 15
+  timeout: 30
   vehicles:
     - name: uav1
       pose: uav1/mavros/local_position/pose
@@ -42,6 +46,8 @@ sensors:
       pose: uav3/mavros/local_position/pose
       setpoint: uav3/mavros/setpoint_position/local
       reading: uav3/gas
+      reading_scale: 20  # Its driver reports volts.
+      reading_offset: -2
       origin: [7, 1]
       altitude: 6
 placement: {travel_weight: 0.002}

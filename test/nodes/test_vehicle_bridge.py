@@ -54,8 +54,8 @@ def test_it_reads_only_at_the_site_and_reports_where_the_vehicle_really_was(
 
 def test_it_sends_nothing_before_a_pose_and_holds_when_the_mission_ends_in_mid_flight(system):
     keys = vehicle_keys("uav", altitude=None)
-    bench, vehicle = Bench(system, keys), FakeVehicle(system, keys)
-    vehicle.silent, vehicle.position, vehicle.speed = True, np.array([1.0, 1, 7]), 1
+    bench, vehicle = Bench(system, keys, speed=1), FakeVehicle(system, keys)
+    vehicle.silent, vehicle.position = True, np.array([1.0, 1, 7])
     system.wait(lambda: bench.health() == "nothing on /uav/pose")
     assert not vehicle.setpoints
 
@@ -63,7 +63,7 @@ def test_it_sends_nothing_before_a_pose_and_holds_when_the_mission_ends_in_mid_f
     bench.order(1, (10, 1))
     system.wait(lambda: vehicle.position[0] > 2)
     system.publisher(topics.STATUS).publish(MissionStatus(mission=1, state=MissionStatus.CANCELLED))
-    system.wait(lambda: setpoint_of(vehicle)[0] < 10)
+    system.wait(lambda: bench.health() == "holding")
     held, count = setpoint_of(vehicle), len(vehicle.setpoints)
     system.wait(lambda: len(vehicle.setpoints) > count + 20)
 
@@ -94,20 +94,19 @@ def test_a_repeated_order_gets_the_same_answer_and_an_outdated_one_is_ignored(sy
     assert setpoint_of(vehicle) == [3, 3, 3]
 
 
-def test_a_stamped_reading_that_the_driver_repeats_is_used_once(system):
+def test_a_stamped_reading_that_the_driver_repeats_is_not_used_again(system):
     keys = vehicle_keys("uav", reading_field="temperature")
     frozen = Temperature(temperature=5.0)
     frozen.header.stamp.sec = 100
     bench = Bench(system, keys)
-    FakeVehicle(system, keys, reading=lambda _: frozen)
+    vehicle = FakeVehicle(system, keys, reading=lambda _: frozen)
+    system.wait(lambda: bench.health() == "holding")
     bench.order(1, (1, 1))
-    bench.answer(1)
-
-    bench.order(2, (1, 1))
-    system.idle(1.5)
-    assert {each.round for each in bench.answers} == {1}
+    system.wait(lambda: vehicle.position.tolist() == [1, 1, 3])
+    system.idle(1)
+    assert not bench.answers
     frozen.header.stamp.sec = 101
-    assert bench.answer(2).value == 5
+    assert bench.answer(1).value == 5
 
 
 def test_a_field_that_the_reading_lacks_is_named_in_the_diagnostics(system):

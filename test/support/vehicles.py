@@ -15,6 +15,8 @@ from support.ros import PEERS
 
 CENTERS = np.array([[x, y] for y in (0, 5, 10) for x in (0, 5, 10)])
 STATE = np.array([1, 4, 2, 3, 5, 1, 2, 3, 4])
+# So that a test waits for no flight.
+QUICK = {"speed": 100, "margin": 0, "timeout": 20}
 
 
 def threat(place):
@@ -33,7 +35,7 @@ def scenario(vehicles, stop=None, **sensors):
         "workspace": {"x": [0, 10], "y": [0, 10], "points": [11, 11]},
         "actor": {"start": [0, 0], "goal": [10, 10], "speed": 1},
         "field": {"basis": {"points": [3, 3], "width": 2.5}, "prior": {"mean": 3, "variance": 2}},
-        "sensors": {"noise_variance": 0.05, "vehicles": vehicles, "timeout": 20, **sensors},
+        "sensors": {"noise_variance": 0.05, "vehicles": vehicles, **QUICK, **sensors},
         "simulation": {"initial_state": STATE.tolist()},
         "stop": stop or {"cost_variance": 3},
     }
@@ -42,11 +44,14 @@ def scenario(vehicles, stop=None, **sensors):
 class FakeVehicle:
     """Flies to its setpoint. Tests set ``silent``, ``stuck``, ``speed`` or ``value``."""
 
-    def __init__(self, system, keys, pose_type=PoseStamped, reading=None, qos=None):
+    def __init__(
+        self, system, keys, pose_type=PoseStamped, reading=None, qos=None, is_stamped=False
+    ):
         node, qos = system.probe, qos or qos_profile_sensor_data
         self.mount = Mount(keys.get("origin", (0, 0)), keys.get("yaw", 0))
         self.position, self.target, self.speed = np.zeros(3), None, 100.0
         self.silent = self.stuck = False
+        self._clock = node.get_clock() if is_stamped else None
         self.value, self.setpoints, self.times = threat, [], []
         self._wrap = reading or (lambda value: Float64(data=value))
         self._pose_type, self._moved_at = pose_type, time.monotonic()
@@ -79,6 +84,8 @@ class FakeVehicle:
             return
         message, pose = self._pose_type(), encoding.pose(self.position, z=self.position[2])
         message.header.frame_id = "own"
+        if self._clock:
+            message.header.stamp = self._clock.now().to_msg()
         if self._pose_type is Odometry:
             message.pose.pose = pose
         else:
@@ -91,9 +98,8 @@ class FakeVehicle:
 def start_bridges(system, vehicles, **options):
     for keys in vehicles:
         name = keys["name"]
-        system.start(
-            "vehicle_bridge", name=f"{name}_bridge", parameters={"vehicle": name}, **options
-        )
+        parameters = {"vehicle": name, "state_file": str(system.folder / f"{name}.state")}
+        system.start("vehicle_bridge", name=f"{name}_bridge", parameters=parameters, **options)
 
 
 def start_fleet(system, document):

@@ -21,6 +21,10 @@ class Altitude:
         self.target = height if self.wanted is None else self.wanted
         self._setpoint, self.is_reached = height, False
 
+    def includes(self, height: float) -> bool:
+        """Whether a reading at ``height`` is one of the survey's layer."""
+        return self.is_reached and abs(height - self.target) <= self._near + FAR
+
     def follow_pilot(self, height: float, is_idle: bool) -> None:
         """Where the mode is unknown, a change of height is taken for a pilot's. Sag is not."""
         change = height - self.target

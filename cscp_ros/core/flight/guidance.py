@@ -25,7 +25,9 @@ BRAKING_SEC, CRAWL = 0.7, 0.1
 RETREAT_SEC = 0.25
 # After a longer pause it goes on as if only this had passed.
 LONGEST_STEP_SEC = 0.15
-PATIENCE_SEC = 10.0
+# Held up by other drones, it gives up unless it comes this much [m] nearer in this time.
+PROGRESS, PATIENCE_SEC = 0.5, 15.0
+FURTHEST_OUT = 200.0  # m: from further off, a wrong frame is likelier than a far take-off.
 IN_SIGHT = 0.2  # m: a setpoint this near needs no clear line.
 
 _SLOWER = np.array([1, 0.8, 0.6, 0.45, 0.3, 0.2, 0.1])
@@ -43,6 +45,7 @@ class Guidance(Steering):
         super().__init__(airspace, speed, tolerance)
         self._slack, self._traffic = airspace.margin / 3, traffic
         self._bounds = airspace.widened(self._slack)
+        self._bounds.contains(np.zeros(2))  # Builds it, which must not hold up a flight.
         self._lead = max(LEAD_SEC * speed, LEAST_LEAD)
         self._acceleration = max(speed / RAMP_SEC, LEAST_ACCELERATION)
         self._setpoint: Floats = np.full(2, np.nan)
@@ -106,7 +109,10 @@ class Guidance(Steering):
             return None
         entry = self.airspace.way_in(position)
         if entry is None:
-            self._give_up("no straight way leads into the airspace")
+            self.give_up("no straight way leads into the airspace")
+            return None
+        if (gap := _norm(entry - position)) > FURTHEST_OUT:
+            self.give_up(f"it is {gap:.0f} m outside the airspace; is its origin right?")
             return None
         return np.array([self._setpoint, entry])
 
@@ -152,12 +158,17 @@ class Guidance(Steering):
         if is_free:
             return wishes[:1]
         self._path = None
-        # So near its end, a way round would only circle the drone that is there.
-        if not self._waypoints or distance < 0.7 * self._traffic.distance:
+        other = cell.others[limits[0].argmin()]
+        if not self._waypoints or self._sits_on(other, path[-1], distance):
             return wishes[: min(len(self._waypoints), 1)]
-        hand = self._passing_hand(cell.others[limits[0].argmin()], headings[0])
-        appeal = (1 + np.cos(_TURNS)) * np.where(hand * _TURNS < 0, OTHER_HAND, 1)
+        hand = self._passing_hand(other, headings[0])
+        appeal = (0.4 + np.cos(_TURNS)).clip(min=0.05) * np.where(hand * _TURNS < 0, OTHER_HAND, 1)
         return wishes[np.argsort(-appeal * allowed.clip(max=self.speed))[:4]]
+
+    def _sits_on(self, other: Floats, end: Floats, distance: float) -> bool:
+        """Whether a way round ``other`` would only circle it."""
+        spacing, gap = self._traffic.distance, _norm(other - self._setpoint)
+        return _norm(other - end) < 0.9 * spacing and distance < gap + 0.3 * spacing
 
     def _passing_hand(self, other: Floats, heading: Floats) -> int:
         """-1 to pass it on the right; 1 if there is no room there, or that has not worked."""
@@ -166,12 +177,12 @@ class Guidance(Steering):
         return -1 if bool(self._bounds.contains(right)) != is_late else 1
 
     def _watch_progress(self, distance: float, is_free: bool, elapsed: float) -> None:
-        if distance < self._nearest - 0.1:
+        if distance < self._nearest - PROGRESS:
             self._nearest, self._held_up_sec = distance, 0.0
         elif not is_free:
             self._held_up_sec += elapsed
         if self._held_up_sec > PATIENCE_SEC:
-            self._give_up("another drone is in its way")
+            self.give_up("another drone is in its way")
 
     def _are_safe(self, velocities: Floats, eye: Floats, elapsed: float) -> Mask:
         setpoints = self._setpoint + elapsed * velocities

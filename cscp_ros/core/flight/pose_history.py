@@ -6,8 +6,6 @@ from cscp_ros.core.arrays import Floats
 
 KEPT_SEC = 30.0
 MOST_POSES = 10_000
-# Between poses further apart than this, the vehicle may have been anywhere.
-LONGEST_GAP_SEC = 1.0
 
 
 class PoseHistory:
@@ -18,9 +16,7 @@ class PoseHistory:
         self._positions: list[Floats] = []
 
     def add(self, time: float, position: Floats) -> None:
-        """An earlier time than the last means that the clock has jumped back."""
-        if self._times and time < self._times[-1]:
-            self.clear()
+        """``time`` must be no earlier than the last."""
         self._times.append(time)
         self._positions.append(position)
         old = max(bisect_right(self._times, time - KEPT_SEC) - 1, len(self._times) - MOST_POSES, 0)
@@ -34,7 +30,7 @@ class PoseHistory:
         return bool(self._times) and time <= self._times[-1]
 
     def at(self, time: float) -> Floats | None:
-        """Linear between two poses; ``None`` outside them, or in a gap."""
+        """Linear between two poses; ``None`` outside them."""
         after = bisect_right(self._times, time)
         if after and self._times[after - 1] == time:
             return self._positions[after - 1]
@@ -42,6 +38,4 @@ class PoseHistory:
             return None
         start, end = self._times[after - 1 : after + 1]
         first, second = self._positions[after - 1 : after + 1]
-        if end - start > LONGEST_GAP_SEC:
-            return None
         return first + (second - first) * ((time - start) / (end - start))

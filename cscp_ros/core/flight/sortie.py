@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from enum import Enum, IntEnum
+from enum import Enum
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from cscp_ros.core.arrays import Floats
 from cscp_ros.core.flight.altitude import Altitude
 from cscp_ros.core.flight.endurance import Battery, way_home
 from cscp_ros.core.flight.steering import Steering
+from cscp_ros.core.mission.flight_log import SensorState
 from cscp_ros.core.routes.route import Route
 
 # The way home may take this much longer than at top speed, for corners, traffic and wind.
@@ -33,15 +34,6 @@ class FleetCommand(Enum):
     RESUME = "resume"
     HOLD = "hold"
     RETURN = "return"
-
-
-class State(IntEnum):
-    """As in the message SensorReport."""
-
-    AVAILABLE = 0
-    HOLDING = 1
-    RETURNING = 2
-    PILOTED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,9 +68,11 @@ class Sortie:
     ) -> None:
         self.steering, self.altitude = steering, altitude
         self._endurance, self._battery = endurance, battery
-        self.memory, self.state, self.activity = Memory(), State.PILOTED, "waiting for a pose"
+        self.memory, self.state, self.activity = Memory(), SensorState.PILOTED, "waiting for a pose"
         self._order: Floats | Route | None = None
-        self._steered_for: State | None = None  # None when the steering needs its route afresh.
+        self._steered_for: SensorState | None = (
+            None  # None when the steering needs its route afresh.
+        )
         self._review_at, self._nearest = -math.inf, math.inf
         self._target: Floats = np.full(2, np.nan)
         self._was_in_control = self._may_be_charged = False
@@ -86,8 +80,12 @@ class Sortie:
     def order(self, order: Floats | Route | None) -> None:
         """A site (2,) to go to, a leg to follow, or ``None`` to stay."""
         self._order = order
-        if self._steered_for is State.AVAILABLE:
+        if self._steered_for is SensorState.AVAILABLE:
             self._steered_for, self.steering.trouble = None, ""
+
+    def finish_order(self) -> None:
+        """It may end its approach, but will not take the order up again."""
+        self._order = None
 
     def command(self, command: FleetCommand) -> None:
         if command is FleetCommand.RESUME and self.memory.spent and self._may_be_charged:
@@ -119,7 +117,7 @@ class Sortie:
         return self._fly(now, telemetry, self.altitude)
 
     def _let_go(self, activity: str, setpoint: Floats | None) -> Floats | None:
-        self.state, self.activity, self._was_in_control = State.PILOTED, activity, False
+        self.state, self.activity, self._was_in_control = SensorState.PILOTED, activity, False
         return setpoint
 
     def _start_from(self, place: Floats) -> None:
@@ -151,23 +149,23 @@ class Sortie:
                 self.memory = replace(memory, spent="its battery is low")
             elif memory.took_off_at + self._endurance - now < needed:
                 self.memory = replace(memory, spent="sensors.endurance is nearly spent")
-            if self._steered_for is State.RETURNING and self.steering.trouble:
+            if self._steered_for is SensorState.RETURNING and self.steering.trouble:
                 self._steered_for = None  # What was in its way may have gone.
 
     def _choose_route(self, now: float, place: Floats) -> None:
         memory, steering = self.memory, self.steering
         if memory.spent or memory.command is FleetCommand.RETURN:
-            self.state = State.RETURNING
+            self.state = SensorState.RETURNING
             self.activity = f"sent home: {memory.spent or 'the operator said so'}"
         elif memory.command is FleetCommand.HOLD:
-            self.state, self.activity = State.HOLDING, "told to hold"
+            self.state, self.activity = SensorState.HOLDING, "told to hold"
         else:
-            self.state, self.activity = State.AVAILABLE, ""
+            self.state, self.activity = SensorState.AVAILABLE, ""
         if self._steered_for is self.state:
             return
         self._steered_for = self.state
         home = None if memory.home is None else np.array(memory.home)
-        order = {State.AVAILABLE: self._order, State.RETURNING: home}.get(self.state)
+        order = {SensorState.AVAILABLE: self._order, SensorState.RETURNING: home}.get(self.state)
         if order is None or (isinstance(order, Route) and now > order.times[-1]):
             steering.halt()
         elif isinstance(order, Route):
@@ -184,7 +182,7 @@ class Sortie:
             self._nearest = min(self._nearest, gap) if is_idle else math.inf
             if gap > self._nearest + STRAYED:
                 self._start_from(place)
-        z = altitude.step(now, height, is_held=self.state is State.HOLDING)
+        z = altitude.step(now, height, is_held=self.state is SensorState.HOLDING)
         if altitude.is_reached and (target := self.steering.step(now, place)) is not None:
             self._target = target
         return np.append(self._target, z)

@@ -35,10 +35,10 @@ class Steering:
         """Join ``leg``, whose times are on the clock of ``now``, without doubling back."""
         aim = self._aim(position)
         earliest = now + float(np.linalg.norm(aim - position)) / self.speed
-        times = earliest + np.linspace(0, JOINING_SEC, 21)
+        times = earliest + np.linspace(0, JOINING_SEC, 101)
         joining = times[np.linalg.norm(leg.at(times) - aim, axis=1).argmin()]
         rest = leg.between(joining, float(leg.times[-1]))
-        self._take(rest.points, rest.times)
+        self._take(rest.points, rest.times - (joining - earliest))
 
     def halt(self) -> None:
         self._waypoints.clear()
@@ -77,9 +77,9 @@ class Steering:
             return None
         (path,) = self.airspace.paths(place, self._waypoints[0][0][None])
         if path is None:
-            self._give_up("no way through the airspace leads to its next waypoint")
+            self.give_up("no way through the airspace leads to its next waypoint")
         return path
 
-    def _give_up(self, trouble: str) -> None:
+    def give_up(self, trouble: str) -> None:
         self.halt()
         self.trouble = trouble

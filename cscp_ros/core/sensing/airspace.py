@@ -41,6 +41,11 @@ class Airspace:
     def is_empty(self) -> bool:
         return not self._is_box and bool(self._free.is_empty)
 
+    def prepare(self) -> None:
+        """Do now the slow work that the first path would otherwise wait for."""
+        if not self._is_box:
+            _ = self._graph
+
     def widened(self, distance: float) -> "Airspace":
         """With ``distance`` less margin, and as much more extent."""
         left, right, bottom, top = self.extent
@@ -113,7 +118,7 @@ class Airspace:
         if self._fence is not None:
             fence = _polygon(self._fence)
             around = shapely.union(fence.envelope, self._box).envelope
-            barriers.append(_grown(around, self._size).difference(fence))
+            barriers.append(_grown(around, 1e3 * self._size).difference(fence))
         if self._walls is not None:
             barriers += [*shapely.get_parts(_wall_shapes(self._walls, self.extent))]
         parts = np.array(barriers, dtype=object)

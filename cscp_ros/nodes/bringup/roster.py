@@ -9,7 +9,9 @@ from typing import Any
 
 from cscp_ros.core.errors import InputError
 from cscp_ros.nodes.bringup import transport
+from cscp_ros.nodes.vehicles.links import link_class
 from cscp_ros.scenario.keys import Scenario
+from cscp_ros.scenario.vehicle_rules import is_drone
 
 # With RViz, unless the user says otherwise.
 WATCHABLE_PACE_SEC = 1.0
@@ -45,6 +47,8 @@ def roster(scenario: Scenario, simulate_vehicles: bool, scratch: Path) -> list[M
     vehicles = scenario.sensors.vehicles
     if simulate_vehicles:
         check_can_simulate(scenario)
+    for vehicle in filter(is_drone, vehicles):
+        link_class(vehicle).check_installed(vehicle)
     if (keys := _nav2_keys(scenario)) and not find_spec("nav2_msgs"):
         raise nav2_is_missing(keys[0])
     roomy, steady = transport.for_beliefs(scenario, scratch), transport.for_setpoints()
@@ -52,11 +56,14 @@ def roster(scenario: Scenario, simulate_vehicles: bool, scratch: Path) -> list[M
         Member(name, name, respawns=name != "coordinator", environment=roomy)
         for name in ("coordinator", "estimator", "placement", "planner")
     ]
-    members += [
-        Member("vehicle_bridge", f"{name}_bridge", parameters={"vehicle": name}, environment=steady)
-        for name in (vehicle.name for vehicle in vehicles)
-    ]
-    if not vehicles:
+    for vehicle in vehicles:
+        name = f"{vehicle.name}_bridge"
+        parameters = {"vehicle": vehicle.name, "state_file": str(scratch / f"{name}.state")}
+        members.append(Member("vehicle_bridge", name, parameters=parameters, environment=steady))
+    if vehicles:
+        parameters = {"state_file": str(scratch / "fleet_manager.state")}
+        members.append(Member("fleet_manager", "fleet_manager", parameters=parameters))
+    else:
         members.append(Member("threat_simulator", "threat_simulator"))
     if drives(scenario):
         members.append(Member("actor_bridge", "actor_bridge", respawns=False))
@@ -70,11 +77,11 @@ def roster(scenario: Scenario, simulate_vehicles: bool, scratch: Path) -> list[M
 
 
 def drives(scenario: Scenario) -> bool:
-    return bool(scenario.actor.follow_path or scenario.actor.path)
+    return scenario.actor.is_driven
 
 
 def has_robots(scenario: Scenario) -> bool:
-    return bool(scenario.sensors.vehicles or scenario.actor.pose)
+    return bool(scenario.sensors.vehicles) or scenario.actor.is_real
 
 
 def robot_topics(scenario: Scenario) -> list[str]:
@@ -83,6 +90,15 @@ def robot_topics(scenario: Scenario) -> list[str]:
     for each in scenario.sensors.vehicles:
         names += [each.pose, each.setpoint, each.navigate_to_pose, each.reading]
     return [name for name in names if name]
+
+
+def recorded_robot_topics(scenario: Scenario) -> list[str]:
+    """The robots' own topics, which go into a bag beside ours."""
+    names = [scenario.actor.pose, scenario.actor.path]
+    for each in scenario.sensors.vehicles:
+        names += [each.pose, each.setpoint, each.reading]
+        names += link_class(each).more_topics(each).values()
+    return list(dict.fromkeys(filter(None, names)))
 
 
 def without_robots(scenario: Scenario) -> dict[str, Any]:
@@ -94,11 +110,11 @@ def without_robots(scenario: Scenario) -> dict[str, Any]:
 def check_can_simulate(scenario: Scenario) -> None:
     if not scenario.sensors.vehicles and not drives(scenario):
         raise InputError("there are no robots to simulate: give sensors.vehicles or actor.path")
-    fields = [
-        f"reading_field of {vehicle.name}"
-        for vehicle in scenario.sensors.vehicles
-        if vehicle.reading_field != "data"
-    ]
+    if scenario.actor.path and not scenario.actor.pose:
+        raise InputError("actor.pose is missing; the stand-in for the robot publishes no TF")
+    vehicles = scenario.sensors.vehicles
+    fields = [f"reading_field of {each.name}" for each in vehicles if each.reading_field != "data"]
+    fields += [f"type: px4 of {each.name}" for each in vehicles if each.type == "px4"]
     if keys := _nav2_keys(scenario) + fields:
         raise InputError(
             f"{keys[0]} cannot be simulated: the stand-ins take setpoints and a path topic, "

@@ -66,6 +66,7 @@ class Worst:
     speed: float
     clearance: float  # From the fence and the keep-out areas; negative for a breach.
     separation: float
+    flown: float  # By all together.
 
 
 class Fleet:
@@ -104,6 +105,7 @@ class Fleet:
             np.linalg.norm(self.velocities, axis=-1).max(),
             np.where(shapely.contains(allowed, points), gaps, -gaps).min(),
             min((np.linalg.norm(a - b, axis=1).min() for a, b in pairs), default=np.inf),
+            np.linalg.norm(np.diff(places, axis=0), axis=-1).sum(),
         )
 
     def _tick(self):
