@@ -10,6 +10,7 @@ from cscp_ros.core.sensing.flights import FlightPlanner
 from cscp_ros.core.sensing.lawnmower import Lawnmower
 from cscp_ros.scenario.build_airspace import build_airspace
 from cscp_ros.scenario.keys import Scenario
+from cscp_ros.scenario.vehicle_rules import spacing
 
 
 def build_flight_planner(
@@ -21,11 +22,9 @@ def build_flight_planner(
 ) -> FlightPlanner | Lawnmower:
     keys, airspace = scenario.sensors, build_airspace(scenario, obstacles)
     assert keys.speed and keys.rate
-    step = scenario.time_step
+    step, separation = scenario.time_step, spacing(keys)
     if isinstance(criterion, Coverage):
-        return Lawnmower(
-            airspace, starts, keys.speed, step, scenario.stop.max_time, keys.separation
-        )
+        return Lawnmower(airspace, starts, keys.speed, step, scenario.stop.max_time, separation)
     return FlightPlanner(
-        field, airspace, criterion, keys.speed, keys.rate, keys.separation, step, scenario.seed
+        field, airspace, criterion, keys.speed, keys.rate, separation, step, scenario.seed
     )

@@ -64,7 +64,8 @@ def test_noise_that_is_not_given_is_learned(is_log, fraction, deviation):
     assert field.learned(belief)["noise"] == pytest.approx(fraction + deviation, rel=0.25)
 
 
-def test_a_routes_cost_is_that_of_the_draws():
+def test_a_routes_cost_is_that_of_draws_without_caution(monkeypatch):
+    monkeypatch.setattr("cscp_ros.core.field.learned.model.CAUTION", 1.0)
     field, belief = model(), belief_of_hills()
     times = np.linspace(*ROUTE.times[[0, -1]], 300)
     draws = field.draws(belief, 600, np.random.default_rng(0)).at(ROUTE.at(times), times)
@@ -103,6 +104,19 @@ def test_units_do_not_matter(is_log):
         theirs = other.update(theirs, scaled, 10 * index, index, 6).belief
     expected = 1e3 * forecast(metres, ours)
     assert forecast(other, theirs, POINTS / 1e3) == pytest.approx(expected, rel=1e-3, abs=1)
+
+
+def test_a_readings_own_noise_counts_in_place_of_the_models():
+    readings, field, noisy = flown(hills, 1), model(), model(Noise(fraction=0.3))
+    given = replace(readings, variances=(0.3 * readings.values.clip(min=1)) ** 2)
+    absent = replace(readings, variances=np.full(len(readings), np.nan))
+    usual, own, same = (
+        field.update(field.prior, r, 10, 1).belief for r in (readings, given, absent)
+    )
+    expected = noisy.update(noisy.prior, readings, 10, 1).belief
+    assert forecast(field, own) == pytest.approx(forecast(noisy, expected), rel=0.02)
+    assert forecast(field, own) != pytest.approx(forecast(field, usual), rel=0.02)
+    assert are_equal(field, usual, same)
 
 
 def test_a_fast_sensor_counts_for_no_more_than_a_slow_one():
@@ -152,7 +166,7 @@ def test_a_peak_over_noisy_zeros_is_believed(noise):
     field, check = model(noise), ModelCheck(6)
     updates = surveyed(field, peak, 10, deviation=0.5)
     for update in updates:
-        check.observe(update)
+        check.observe(update, np.arange(30) % 3)
     assert not check.warnings
     assert not any(update.gated.any() for update in updates)
     threats, truth = forecast(field, updates[-1].belief), peak(POINTS, 0)
@@ -167,7 +181,8 @@ def test_a_sensor_that_breaks_raises_the_warning():
         readings = flown(hills, index)
         wrong = np.array([20, 0.05, 20])[readings.sensors] ** (-1) ** index
         later = replace(readings, times=readings.times + 80, values=readings.values * wrong)
-        check.observe(field.update(belief, later, 80 + 10 * index, 8 + index, check.gate))
+        update = field.update(belief, later, 80 + 10 * index, 8 + index, check.gate)
+        check.observe(update, later.sensors)
     assert check.warnings
 
 
@@ -177,6 +192,12 @@ def test_a_flat_field_certifies_only_once_it_has_been_seen_all_over():
     assert not field.can_certify(field.prior)
     assert not any(certifies[:4])
     assert certifies[-1]
+
+
+def test_sensors_that_never_move_certify_no_flat_field():
+    field, times = model(), 5.0 * np.arange(450)
+    readings = Readings(np.zeros(450, int), times, np.full((450, 2), 50.0), np.full(450, 3.0))
+    assert not field.can_certify(field.update(field.prior, readings, times[-1], 1).belief)
 
 
 @settings(max_examples=40, deadline=None, derandomize=True)
@@ -205,7 +226,7 @@ def test_any_readings_leave_finite_answers(values, is_log, noise, spread, gate):
     [
         {"mean": np.ones(3)},
         {"pools": np.ones((4, 5))},
-        {"pools": np.zeros((4, 6))},
+        {"pools": np.zeros((4, 8))},
         {"still": np.zeros((8, 6))},
         {"changing": np.full((12, 10), np.nan)},
     ],

@@ -18,7 +18,7 @@ class Gains:
         self._candidates = candidates
         # The second term keeps a precise sensor from making a covariance singular.
         self._noise = candidates.noise / readings + 1e-3 * candidates.variance
-        self._explained = np.empty((0, len(self._noise)))
+        self._explained: Floats = np.empty((0, len(self._noise)))
         self._cross = None
         if targets is not None:
             self._cross = candidates.with_costs(targets.routes, targets.weights)

@@ -7,7 +7,7 @@ import numpy as np
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
 from cscp_ros.core.field.learned.learning import CHANGING, STILL, Fit, Fits
-from cscp_ros.core.field.learned.pooling import MOST_POOLS, Pools
+from cscp_ros.core.field.learned.pooling import COLUMNS, MOST_POOLS, Pools
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +41,13 @@ class LearnedBelief:
 def _pools(rows: Floats) -> Pools:
     if not rows.size:
         return Pools.none()
-    if rows.shape[1:] != (6,) or len(rows) > MOST_POOLS or not np.isfinite(rows).all():
-        raise InputError(f"a belief's pools are at most {MOST_POOLS} rows of 6 finite numbers")
+    if rows.shape[1:] != (COLUMNS,) or len(rows) > MOST_POOLS or not np.isfinite(rows).all():
+        raise InputError(
+            f"a belief's pools are at most {MOST_POOLS} rows of {COLUMNS} finite numbers"
+        )
     pools = Pools(np.array(rows, dtype=float))
-    if (pools.weights <= 0).any() or (pools.blurs < 0).any():
-        raise InputError("a belief's pools have positive weights, and no negative blur")
+    if (pools.weights <= 0).any() or (rows[:, 5:] < 0).any():
+        raise InputError("a belief's pools have positive weights, and no negative blur or noise")
     return pools
 
 

@@ -99,12 +99,12 @@ class DrawnThreats(Threats):
             rows = np.isin(chosen, members)
             if rows.any():
                 values[rows] += waves.on_lattice(*axes, chosen[rows] - members[0])
-        return self._scale.threat(values).astype(float)
+        return self._scale.threat(values)
 
     def at(self, points: Floats, times: Floats) -> Floats:
         events = events_at(points, times)
         values = self._shifts(events) + self._prior_at(events)
-        return self._scale.threat(values).astype(float)
+        return self._scale.threat(values)
 
     def _prior_at(self, events: Floats) -> Floats:
         return np.vstack([waves.at(events - self._origin) for waves in self._waves])

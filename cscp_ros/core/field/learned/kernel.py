@@ -67,7 +67,7 @@ class Kernel:
         return total
 
     def over_time(self, points: Floats, times: Floats, second: Floats) -> Iterator[Floats]:
-        """``between`` for ``points`` (n, 2) at each of ``times``, with the still part found once."""
+        """``between`` for ``points`` (n, 2) at each of ``times``; the still part is found once."""
         still, *drifting = self.parts()
         common = np.zeros((len(points), len(second)), dtype=np.float32)
         self._add(common, *still, events_at(points, 0.0), second)

@@ -10,12 +10,13 @@ from cscp_ros.core.arrays import Extent, Floats
 from cscp_ros.core.field.learned.belief import LearnedBelief
 from cscp_ros.core.field.learned.costs import LearnedCandidates, LinearisedCosts
 from cscp_ros.core.field.learned.fields import DrawnThreats, MeanThreat, lattice_points
+from cscp_ros.core.field.learned.flatness import FLAT_VARIANCE, has_contrast, is_covered
 from cscp_ros.core.field.learned.kernel import events_at
 from cscp_ros.core.field.learned.learning import Fit, Fits, Learner
 from cscp_ros.core.field.learned.pooling import Pools
-from cscp_ros.core.field.learned.posterior import JITTER, Posterior, Samples
-from cscp_ros.core.field.learned.screening import innovation, isolation
-from cscp_ros.core.field.learned.sensor import SensorModel, impossible
+from cscp_ros.core.field.learned.posterior import JITTER, Posterior
+from cscp_ros.core.field.learned.screening import innovation, wildness
+from cscp_ros.core.field.learned.sensor import SensorModel
 from cscp_ros.core.field.model import Candidates, Cost, FieldModel, Update
 from cscp_ros.core.field.threats import Threats
 from cscp_ros.core.routes.route import Route
@@ -24,11 +25,6 @@ from cscp_ros.core.sensing.readings import Noise, Readings
 # Readings are pooled in cells, this many to the workspace's size.
 CELLS = 64
 FEWEST_TO_LEARN, FEWEST_TO_CERTIFY = 6, 30
-# A field is flat until its values span this much. Then the prior's doubt stays, until readings have
-# come from a share of about 64 equal regions, or, as walls may hide those, from many places.
-CONTRAST = 1.0
-SHARE_SEEN, MANY_POOLS = 0.6, 400
-FLAT_VARIANCE = 0.25
 # The draws come from this many kernels. Real hazards are rougher in some places than in others, and
 # have wider hollows than a Gaussian field. So each kernel's variance is multiplied by a log-normal
 # factor, with this median and this deviation of its logarithm.
@@ -62,10 +58,9 @@ class LearnedModel(FieldModel[LearnedBelief]):
     ) -> None:
         self.floor, self.speed = floor, speed
         self.prior = LearnedBelief(Pools.none(), Fits.prior())
-        self._noise, self._is_log = noise, is_log
-        left, right, bottom, top = extent
-        self._corner, self._sides = np.array([left, bottom]), np.array([right - left, top - bottom])
-        self._size = max(math.sqrt(self._sides.prod()), float(self._sides.max()) / 4)
+        self._extent, self._noise, self._is_log = extent, noise, is_log
+        sides = extent[1] - extent[0], extent[3] - extent[2]
+        self._size = max(math.sqrt(math.prod(sides)), max(sides) / 4)
         self._learner = Learner(self._size, speed, (0.02 if noise.is_known else 0.1) ** 2)
         self._last: _Solved | None = None
         self._last_costs: tuple[object, LinearisedCosts] | None = None
@@ -86,8 +81,11 @@ class LearnedModel(FieldModel[LearnedBelief]):
         gated = np.zeros(len(readings), dtype=bool)
         order = np.lexsort((readings.values, *readings.points.T, readings.sensors, readings.times))
         order = order[readings.usable[order]]
+        solved = self._solved(belief)
+        kernel = solved.posterior.kernel
         if len(order):
-            scores = self._isolation(belief, readings[order])
+            each = Pools.each(readings[order])
+            scores = wildness(each, belief.pools, kernel, self.floor, self._noise, self._is_log)
             wild = (np.abs(scores) > gate) | np.isinf(scores)
             gated[order[wild]], innovations[order[wild]] = True, scores[wild].clip(-1e3, 1e3)
             order = order[~wild]
@@ -95,10 +93,9 @@ class LearnedModel(FieldModel[LearnedBelief]):
         if not len(order):
             return Update(after, innovations, gated)
 
-        solved, taken = self._solved(belief), readings[order]
-        kernel, cell = solved.posterior.kernel, self._size / CELLS
+        taken, cell = readings[order], self._size / CELLS
         cells = np.array([cell, cell, cell / self.speed])
-        new, members = Pools.of(taken, cells, np.append(self._corner, 0))
+        new, members = Pools.of(taken, cells, np.array([*self._extent[::2], 0]))
         if solved.is_trusted:
             samples = solved.sensor.samples(new, kernel.variance)
             for sensor in np.unique(taken.sensors):
@@ -190,8 +187,12 @@ class LearnedModel(FieldModel[LearnedBelief]):
         if last is not None and last.pools is belief.pools and last.fits is belief.fits:
             return last
         sensor, fit = self._sensor(belief.pools), belief.fits.best
-        samples = sensor.samples(belief.pools, self._learner.kernel(fit.parameters).variance)
-        is_known = self._has_contrast(samples, sensor, fit) or self._is_covered(belief.pools)
+        kernel = self._learner.kernel(fit.parameters)
+        samples = sensor.samples(belief.pools, kernel.variance)
+        least = float(sensor.scale.value(np.array(self.floor)))
+        is_known = len(samples) >= FEWEST_TO_LEARN and (
+            has_contrast(samples, kernel, least) or is_covered(samples.events[:, :2], self._extent)
+        )
         if not is_known:
             fit = Fit.doubtful(FLAT_VARIANCE, fit)
         posterior = Posterior(self._learner.kernel(fit.parameters), samples)
@@ -199,41 +200,8 @@ class LearnedModel(FieldModel[LearnedBelief]):
         self._last = last = _Solved(belief.pools, belief.fits, sensor, fit, posterior, is_trusted)
         return last
 
-    def _has_contrast(self, samples: Samples, sensor: SensorModel, fit: Fit) -> bool:
-        """Whether the threats that count differ by more than their noise explains."""
-        if len(samples) < FEWEST_TO_LEARN:
-            return False
-        values = samples.values.clip(min=sensor.scale.value(np.array(self.floor)))
-        margins = 2.5 * np.sqrt(samples.noise_under(self._learner.kernel(fit.parameters)))
-        return bool((values - margins).max() - (values + margins).min() > CONTRAST / 2)
-
-    def _is_covered(self, pools: Pools) -> bool:
-        columns = np.clip(round(8 * math.sqrt(self._sides[0] / self._sides[1])), 1, 64)
-        shape = np.array([columns, round(64 / columns)])
-        shares = ((pools.events[:, :2] - self._corner) / self._sides).round(9)
-        regions = np.unique(np.floor(shares * shape).clip(0, shape - 1), axis=0)
-        return bool(len(regions) >= SHARE_SEEN * shape.prod() or pools.weights.size >= MANY_POOLS)
-
-    def _isolation(self, belief: LearnedBelief, readings: Readings) -> Floats:
-        """Of each reading from its neighbours; minus infinity for one that cannot be."""
-        possible = np.ones(len(readings), dtype=bool)
-        if self._is_log:
-            possible = ~impossible(readings.values, belief.pools.threats, self.floor, self._noise)
-        new, scores = Pools.each(readings[possible]), np.full(len(readings), -np.inf)
-        if not len(new):
-            return scores
-        kernel = self._solved(belief).posterior.kernel
-        # The scale must not be stretched by the very fault that is sought.
-        met = Pools(np.vstack([belief.pools.rows, new.rows]))
-        sensor = self._sensor(met[np.argsort(np.abs(met.threats))[: max(1, 9 * len(met) // 10)]])
-        if self._is_log:
-            sensor = replace(sensor, scale=replace(sensor.scale, top=math.inf))  # type: ignore[type-var]
-        samples = (sensor.samples(pools, kernel.variance) for pools in (new, belief.pools))
-        scores[possible] = isolation(*samples, kernel)  # type: ignore[call-arg]
-        return scores
-
     def _resolution(self, solved: _Solved) -> tuple[float, float]:
-        """The ``detail`` and ``pace`` of its fields. A changing one is less sure, so it needs less."""
+        """Its fields' ``detail`` and ``pace``. A changing field is less sure, so it needs less."""
         kernel, size = solved.posterior.kernel, self._size
         if kernel.is_still:
             return min(max(kernel.length / 3.5, size / 64), size / 32), math.inf

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cscp_ros.core.arrays import Floats, Indices, Mask
-from cscp_ros.core.field.learned.kernel import Kernel, events_at
+from cscp_ros.core.field.learned.kernel import Kernel
 from cscp_ros.core.sensing.readings import Readings
 
-MOST_POOLS = 512
+MOST_POOLS, COLUMNS = 512, 8
 # A sensor's errors are correlated, so at most this many readings a second count as independent.
 INDEPENDENT_RATE = 1.0
 # Pools taken in at a time, which bounds the memory.
@@ -17,40 +17,43 @@ _BATCH = 256
 
 @dataclass(frozen=True, eq=False)
 class Pools:
-    """Means of readings: ``rows`` (n, 6) of x, y, time, threat, weight and blur.
+    """Means of readings: ``rows`` (n, COLUMNS) of x, y, time, threat, weight, blur and noise.
 
     A weight counts independent readings. A blur is the error of taking the pool for a reading at
-    one event, as a share of the field's variance.
+    one event, as a share of the field's variance. The noise of one of its readings is the next
+    column [threat²], plus the last column times the model's own.
     """
 
     rows: Floats
 
     @classmethod
     def none(cls) -> "Pools":
-        return cls(np.empty((0, 6)))
+        return cls(np.empty((0, COLUMNS)))
 
     @classmethod
     def each(cls, readings: Readings) -> "Pools":
         """A pool for each reading."""
         ones = np.ones(len(readings))
-        return cls(
-            np.column_stack([readings.points, readings.times, readings.values, ones, 0 * ones])
-        )
+        given = np.nan * ones if readings.variances is None else readings.variances
+        is_given = np.isfinite(given) & (given >= 0)
+        places, noise = (readings.points, readings.times), (np.where(is_given, given, 0), ~is_given)
+        return cls(np.column_stack([*places, readings.values, ones, 0 * ones, *noise]))
 
     @classmethod
     def of(cls, readings: Readings, cell: Floats, origin: Floats) -> tuple["Pools", Indices]:
         """A pool for each sensor in each ``cell`` (3,) of space and time; and each reading's."""
-        events = events_at(readings.points, readings.times)
+        each = cls.each(readings)
         # Rounded first, so that a reading on an edge falls the same way in any unit.
-        cells = np.floor(((events - origin) / cell).round(6))
+        cells = np.floor(((each.events - origin) / cell).round(6))
         members = _groups(np.column_stack([cells[:, ::-1], readings.sensors]))
         moments = _groups(
             np.column_stack([np.floor(readings.times * INDEPENDENT_RATE), readings.sensors])
         )
         shares = 1 / np.bincount(moments)[moments]
         weights = np.bincount(members, shares)
-        means = [np.bincount(members, shares * c) / weights for c in (*events.T, readings.values)]
-        return cls(np.column_stack([*means, weights, np.zeros_like(weights)])), members
+        rows = np.column_stack([np.bincount(members, shares * c) / weights for c in each.rows.T])
+        rows[:, 4] = weights
+        return cls(rows), members
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -73,6 +76,10 @@ class Pools:
     @property
     def blurs(self) -> Floats:
         return self.rows[:, 5]
+
+    def noise(self, usual: Floats) -> Floats:
+        """The variance of a reading in each, where the model's own is ``usual`` (n,)."""
+        return self.rows[:, 6] + self.rows[:, 7] * usual
 
     def joined(self, new: "Pools", kernel: Kernel, recent: float) -> "Pools":
         """Both, in at most ``MOST_POOLS``: those that ``kernel`` finds most alike are merged.

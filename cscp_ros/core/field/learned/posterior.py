@@ -112,7 +112,7 @@ class Posterior:
         return mean, variance
 
     def priors_over(self, points: Floats, times: Floats) -> Iterator[tuple[int, slice, Floats]]:
-        """Piece by piece: a time's index, some of ``points``, and their ``prior`` with the samples."""
+        """In pieces: a time's index, some of ``points``, and their ``prior`` with the samples."""
         for start in range(0, len(points), CHUNK):
             rows = slice(start, start + CHUNK)
             crosses = self.kernel.over_time(points[rows], times, self.samples.events)

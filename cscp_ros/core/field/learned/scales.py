@@ -23,7 +23,7 @@ class Scale(ABC):
 
     @abstractmethod
     def threat(self, values: Floats) -> Floats:
-        """The inverse of ``value``."""
+        """The inverse of ``value``; in double precision, so that the unit adds no rounding."""
 
     def observed(self, readings: Floats, noise: Floats) -> tuple[Floats, Floats]:
         """Readings of variance ``noise`` as unbiased values, and the variances of those.
@@ -56,7 +56,7 @@ class LinearScale(Scale):
         return threats / self.unit - 1
 
     def threat(self, values: Floats) -> Floats:
-        return self.unit * (values + 1)
+        return np.multiply(values + 1, self.unit, dtype=float)
 
 
 @dataclass(frozen=True)
@@ -76,4 +76,4 @@ class LogScale(Scale):
 
     def threat(self, values: Floats) -> Floats:
         bent = values.clip(0, math.log(self.top / self.unit))
-        return self.unit * np.exp(bent) * (1 + values - bent).clip(min=0)
+        return np.multiply(np.exp(bent) * (1 + values - bent).clip(min=0), self.unit, dtype=float)

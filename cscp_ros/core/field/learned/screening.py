@@ -4,9 +4,13 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.special import ndtri, stdtr
 
-from cscp_ros.core.arrays import Floats
+from cscp_ros.core.arrays import Floats, Mask
 from cscp_ros.core.field.learned.kernel import Kernel
+from cscp_ros.core.field.learned.pooling import Pools
 from cscp_ros.core.field.learned.posterior import Posterior, Samples
+from cscp_ros.core.field.learned.scales import LogScale
+from cscp_ros.core.field.learned.sensor import SensorModel
+from cscp_ros.core.sensing.readings import Noise
 
 _NEIGHBOURS = 4
 # However flat the field has been, a step this large up or down is only one deviation. A real peak
@@ -17,11 +21,35 @@ _DEGREES_OF_FREEDOM = 4
 _MOST_JUDGED = 64
 
 
-def isolation(new: Samples, old: Samples, kernel: Kernel) -> Floats:
+def wildness(
+    new: Pools, old: Pools, kernel: Kernel, floor: float, noise: Noise, is_log: bool
+) -> Floats:
     """How far each of ``new`` is from the most alike of its neighbours [standard deviations].
 
-    A fault stands alone, whereas a real peak is borne out by the readings beside it.
+    A fault stands alone, whereas a real peak is borne out by the readings beside it. A reading
+    that a positive field cannot give, such as −9999, gets minus infinity.
     """
+    possible = _not_too_negative(new, old, floor, noise) if is_log else np.full(len(new), True)
+    scores, met = np.full(len(new), -np.inf), Pools(np.vstack([old.rows, new.rows[possible]]))
+    if possible.any():
+        # The scale must not be stretched by the very fault that is sought.
+        usual = met[np.argsort(np.abs(met.threats))[: max(1, 9 * len(met) // 10)]]
+        sensor = SensorModel.suiting(usual, floor, noise, is_log)
+        if is_log:
+            sensor = SensorModel(LogScale(sensor.scale.unit), sensor.noise)
+        ours, theirs = (sensor.samples(pools, kernel.variance) for pools in (new[possible], old))
+        scores[possible] = _isolation(ours, theirs, kernel)
+    return scores
+
+
+def _not_too_negative(new: Pools, old: Pools, floor: float, noise: Noise) -> Mask:
+    sizes = np.abs(np.append(new.threats[new.threats >= 0], old.threats))
+    usual = max(floor, float(np.quantile(sizes, 0.9))) if len(sizes) else floor
+    deviations = np.sqrt(new.noise(np.full(len(new), noise.variance)))
+    return new.threats >= -10 * deviations.clip(min=usual)
+
+
+def _isolation(new: Samples, old: Samples, kernel: Kernel) -> Floats:
     events, values = np.vstack([new.events, old.events]), np.append(new.values, old.values)
     if len(events) < 3:
         return np.zeros(len(new))

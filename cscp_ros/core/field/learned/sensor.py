@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cscp_ros.core.arrays import Floats, Mask
+from cscp_ros.core.arrays import Floats
 from cscp_ros.core.field.learned.pooling import Pools
 from cscp_ros.core.field.learned.posterior import Samples
 from cscp_ros.core.field.learned.scales import LinearScale, LogScale, Scale
@@ -44,7 +44,7 @@ class SensorModel:
         threats = pools.threats
         if isinstance(self.scale, LogScale):
             threats = threats.clip(min=-1.5 * self.scale.unit)
-        values, noise = self.scale.observed(threats, self.noise_at(threats))
+        values, noise = self.scale.observed(threats, pools.noise(self.noise_at(threats)))
         # A mean of many readings is bent less by the scale than each of them.
         exact = self.scale.value(threats)
         values = exact + (values - exact) / pools.weights.clip(min=1)
@@ -56,10 +56,3 @@ class SensorModel:
         if isinstance(self.scale, LogScale):
             return self.noise.at(threats.clip(min=self.scale.unit))
         return self.noise.at(np.abs(threats).clip(min=self.scale.unit / 10))
-
-
-def impossible(values: Floats, earlier: Floats, floor: float, noise: Noise) -> Mask:
-    """Which readings are too far below zero to be of a positive field, such as −9999."""
-    sizes = np.abs(np.append(values[values >= 0], earlier))
-    usual = float(np.quantile(sizes, 0.9)) if len(sizes) else 0.0
-    return values < -10 * max(floor, usual, math.sqrt(noise.variance))
