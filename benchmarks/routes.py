@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from time import process_time
 from typing import Any
 
 import numpy as np
@@ -108,13 +110,12 @@ def beside_fast_marching() -> Iterator[Figures]:
             threat, step = truth.frame(axis, axis, 0), axis[1] - axis[0]
             # The front starts on a small circle about the start, within which the threat is even.
             circle = np.hypot(axis + 1, axis[:, None] + 1) - 1.5 * step
-            name, arrivals = f"scikit-fmm, {side}²", []
-            times[name] = seconds(
-                lambda: arrivals.append(skfmm.travel_time(circle, 1 / threat, step))
-            )  # noqa: B023
-            costs[name] = arrivals[0][-1, -1] + 1.5 * step * threat[0, 0]
+            name, began = f"scikit-fmm, {side}²", process_time()
+            costs[name] = skfmm.travel_time(circle, 1 / threat, step)[-1, -1]
+            times[name] = process_time() - began
+            costs[name] += 1.5 * step * threat[0, 0]
         exact = costs.pop(name)
-        times["ours"] = seconds(lambda: problem.plan(state))  # noqa: B023
+        times["ours"] = seconds(partial(problem.plan, state))
         costs["ours"] = truth.cost(problem.plan(state))
         for name, cost in costs.items():
             results.setdefault(name, []).append((abs(cost / exact - 1), times[name]))

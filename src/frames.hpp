@@ -9,6 +9,9 @@
 namespace cscp {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
+// A cost must fall below this share of another to beat it. Rounding then breaks no tie, and routes
+// are the same in any units.
+constexpr double kBeats = 1 - 1e-9;
 
 // Time is kept as a clock in metres: the actor's speed times the seconds since departure.
 struct Waypoint {

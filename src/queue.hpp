@@ -13,7 +13,8 @@ namespace cscp {
 // left count as equal to it.
 class BucketQueue {
  public:
-  explicit BucketQueue(double least_key) : base_(rank(least_key)) {}
+  // The odd factor keeps round multiples of `least_key` off the buckets' edges.
+  explicit BucketQueue(double least_key) : scale_(0.98765431 / least_key), base_(rank(least_key)) {}
 
   void push(double key, int32_t item) {
     const size_t index = std::max(rank(key) - base_, current_);
@@ -39,7 +40,8 @@ class BucketQueue {
 
  private:
   // A positive double's exponent and the first ten bits of its mantissa.
-  static int64_t rank(double key) {
+  int64_t rank(double key) const {
+    key *= scale_;
     int64_t bits;
     std::memcpy(&bits, &key, sizeof bits);
     return bits >> 42;
@@ -51,6 +53,7 @@ class BucketQueue {
   struct Link {
     int32_t item, next;
   };
+  double scale_;
   int64_t base_, current_ = 0, waiting_ = 0;
   std::vector<Bucket> buckets_;
   std::vector<Link> links_;

@@ -49,7 +49,7 @@ class Refiner {
       old.push_back(each.at);
     }
     const bool waits = old.size() < route.size();
-    const int pieces = std::max(static_cast<int>(std::ceil(gone.back() / settings_.spacing)), 2);
+    const int pieces = std::max(static_cast<int>(std::ceil(kBeats * gone.back() / settings_.spacing)), 2);
     points_.assign(1, old[0]);
     for (size_t piece = 1, next = 1; piece <= size_t(pieces); ++piece) {
       const double target = gone.back() * piece / pieces;
@@ -143,12 +143,14 @@ class Refiner {
         threat[k] = field_.in_time(gone + k * tick, sample);
         const double arriving = cost[k] + length * (before[k] + threat[k]) / 2;
         if (k) waiting += tick * (threat[k - 1] + threat[k]) / 2;
-        came[i * delays + k] = waiting < arriving ? since : k;
+        came[i * delays + k] = waiting < kBeats * arriving ? since : k;
         cost[k] = std::min(waiting, arriving);
-        if (arriving + charge_ < waiting) waiting = arriving + charge_, since = k;
+        if (arriving + charge_ < kBeats * waiting) waiting = arriving + charge_, since = k;
       }
     }
-    int delay = std::min_element(cost.begin(), cost.end()) - cost.begin();
+    int delay = 0;
+    for (int k = 1; k < delays; ++k)
+      if (cost[k] < kBeats * cost[delay]) delay = k;
     for (size_t i = size; i-- > 0;) {
       const int arrived = came[i * delays + delay];
       pauses_[i] = (delay - arrived) * tick, delay = arrived;
@@ -232,7 +234,7 @@ class Refiner {
         for (int from : {1, 0, 2}) {
           if (cost[from] == kInfinity || (b == last && to != 1)) continue;
           const double total = cost[from] + piece_cost(from, to);
-          if (total < next[to] * (1 - 1e-12) && is_clear(from, to)) next[to] = total, came[knot][to] = from;
+          if (total < kBeats * next[to] && is_clear(from, to)) next[to] = total, came[knot][to] = from;
         }
       cost = next;
     }

@@ -119,7 +119,7 @@ class Search {
       for (int32_t edge = graph_.offsets[node], end = graph_.offsets[node + 1]; edge < end; ++edge) {
         const int32_t next = graph_.targets[edge];
         const double total = cost + least_cost(edge, here);
-        if (total >= to_go_[next]) continue;
+        if (total >= kBeats * to_go_[next]) continue;
         to_go_[next] = total, onward_[next] = node, changed[next] = true;
         open.push(total, next);
         prefetch(next);
@@ -150,7 +150,7 @@ class Search {
     const auto offer = [&](const Label& label) {
       double& known = cheapest[label.slot * graph_.size + label.node];
       const double key = label.cost + to_go_[label.node];
-      if (label.cost >= known || key >= to_beat) return;
+      if (label.cost >= kBeats * known || key >= kBeats * to_beat) return;
       known = label.cost;
       if (label.node == graph_.goal) to_beat = key, arrival_ = labels_.size();
       else open.push(key, labels_.size());
@@ -173,7 +173,7 @@ class Search {
       for (int32_t edge = graph_.offsets[node], end = graph_.offsets[node + 1]; edge < end; ++edge) {
         const int32_t next = graph_.targets[edge];
         const double arrival = clock + graph_.lengths[edge];
-        const auto then = static_cast<int32_t>(std::min(arrival * rate, slots - 1.0));
+        const auto then = static_cast<int32_t>(std::min(arrival * rate + 1e-9, slots - 1.0));
         const double limit = std::min(cheapest[then * graph_.size + next], to_beat - to_go_[next]);
         if (cost + least_cost(edge, least) < limit)
           offer({cost + edge_cost(edge, here, clock), arrival, next, then, index});

@@ -167,3 +167,17 @@ def test_the_compiled_and_the_portable_loops_agree(drift, tolerance):
     compiled, portable = (planners[0].costs(field, route) for route in routes)
     assert portable == pytest.approx(compiled, rel=tolerance)
     assert_drivable(routes[1], planners[0], (0.3, 0.3), (9.3, 8.7))
+
+
+@pytest.mark.parametrize("pace", [math.inf, 1.3])
+def test_a_route_is_the_same_in_any_units_even_where_many_tie(pace):
+    def plan(metre):
+        def plateau(x, y, t):
+            return hills(2, 0.4 / pace)(x / metre, y / metre, t) - 2
+
+        planner = router(extent=(0, 10 * metre, 0, 10 * metre), speed=metre, floor=0.5)
+        field = Formulas(plateau, detail=0.3 * metre, pace=pace)
+        route = planner.best(field, (0.625 * metre, 1.25 * metre), (9 * metre, 8 * metre), 0)
+        return np.vstack([route.points, planner.regrets(field, route, 1)[1][0].points]) / metre
+
+    assert plan(0.001) == pytest.approx(plan(1), abs=1e-6)

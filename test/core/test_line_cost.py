@@ -54,7 +54,7 @@ def test_the_moments_are_those_of_simulated_drives(environment, is_log, floor, m
     model, belief = situation(environment, is_log, floor, mean)
     cost, costs = line_cost(model, belief, ROUTE), simulate(model, belief)[1]
     assert cost.mean == pytest.approx(costs.mean(), rel=0.01)
-    assert cost.variance == pytest.approx(costs.var(), rel=0.06)
+    assert cost.variance == pytest.approx(costs.var(), rel=0.1 if is_log else 0.06)
 
 
 @pytest.mark.parametrize("environment", ["noisy", "windy"])

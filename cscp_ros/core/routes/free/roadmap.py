@@ -15,7 +15,7 @@ from cscp_ros.core.routes.free.kernels import Graph
 from cscp_ros.core.routes.free.space import FreeSpace
 
 # A node that is off the lattice is joined to at most this many others.
-MOST_LINKS = 32
+MOST_LINKS = 40
 
 
 class Roadmap:
@@ -56,11 +56,11 @@ class Roadmap:
         matrix = csr_matrix((old.data, old.indices, offsets), shape=(len(points),) * 2)
         matrix = matrix + _matrix(points, np.vstack([edges, self._clear(points, links)]))
         offsets, targets = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
-        # Sites are half a step apart, so the middle of a lattice edge is one.
+        # Sites are half a step apart, so the middle of a lattice edge is one. A hair breaks ties.
         left, right, bottom, top = self._space.extent
         rows, columns = self._sites
-        x = (points[:, 0] - left) * ((columns - 1) / (right - left))
-        y = (points[:, 1] - bottom) * ((rows - 1) / (top - bottom))
+        x = (points[:, 0] - left) * ((columns - 1) / (right - left)) + 1e-6
+        y = (points[:, 1] - bottom) * ((rows - 1) / (top - bottom)) + 1e-6
         middles = ((axis.repeat(np.diff(offsets)) + axis[targets]) / 2 for axis in (x, y))
         sites = [(np.rint(v) * columns + np.rint(u)).astype(np.int32) for u, v in ((x, y), middles)]
         return Graph(

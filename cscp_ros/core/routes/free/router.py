@@ -59,7 +59,7 @@ class FreeRouter:
         candidates.append(trip.search(frames, THOROUGH)[0])
         coarse, fine = trip.spacings(length_of(candidates[-1]))
         candidates = [trip.refine(frames, rows, coarse, 0.4, 5, WAIT_CHARGE) for rows in candidates]
-        rows = min(candidates, key=partial(trip.cost, frames))
+        rows = trip.cheapest(frames, candidates)
         return trip.route(trip.refine(frames, rows, fine, 0.2, 7, WAIT_CHARGE))
 
     def regrets(
@@ -104,7 +104,8 @@ class FreeRouter:
             # The search may take the wrong side of a ridge, so ours is a candidate too.
             others = trip.search(frames, CAREFUL)[0], ours
             near = [trip.refine(frames, rows, coarse, 0.25, 2) for rows in others]
-            rivals[draw] = trip.refine(frames, min(rivals[draw], *near, key=cost), fine, 0.15, 3)
+            best = trip.cheapest(frames, [rivals[draw], *near])
+            rivals[draw] = trip.refine(frames, best, fine, 0.15, 3)
             gains[draw] = cost(ours) / cost(rivals[draw]) - 1 - quick
         usual = float(np.mean(list(gains.values())))
         regrets += [gains.get(draw, usual) for draw in range(len(regrets))]

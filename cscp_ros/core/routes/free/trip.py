@@ -121,6 +121,11 @@ class Trip:
     def cost(self, frames: Frames, rows: Floats) -> float:
         return self.space.kernels.cost(frames, rows)
 
+    def cheapest(self, frames: Frames, routes: list[Floats]) -> Floats:
+        """The first of those that tie, whatever the rounding."""
+        costs = np.array([self.cost(frames, rows) for rows in routes])
+        return routes[np.argmax(costs <= costs.min() * (1 + 1e-9))]
+
     def route(self, rows: Floats) -> Route:
         return Route(rows[:, 1:], self.departure + rows[:, 0] / self.speed)
 

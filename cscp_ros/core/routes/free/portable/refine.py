@@ -39,7 +39,7 @@ class _Line:
         self.frames, self.walls, self.reach = frames, walls, settings.reach
         old = route[np.diff(route[:, 1:], axis=0, prepend=np.nan).any(axis=1), 1:]
         gone, self.waited = _gone(old), len(old) < len(route)
-        marks = np.linspace(0, gone[-1], max(math.ceil(gone[-1] / settings.spacing), 2) + 1)
+        marks = np.linspace(0, gone[-1], max(math.ceil(gone[-1] / settings.spacing - 1e-9), 2) + 1)
         even = np.column_stack([np.interp(marks, gone, axis) for axis in old.T])
         needed = ~clear(walls, even[:-1], even[1:], self.reach)
         pieces = np.searchsorted(marks[1:-1], gone[1:-1], side="right")
