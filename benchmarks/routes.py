@@ -34,22 +34,22 @@ class Case:
 
 
 CASES = [
-    Case("informed_prior", "informed_prior", 0.02, 6, 30),
-    Case("large, still", "large", 0.01, 5, 15, STILL),
-    Case("warehouse, still", "warehouse", 0.125, 5, 30, STILL),
-    Case("depot, still", DEPOT, 0.125, 5, 15, STILL),
+    Case("informed_prior", "informed_prior", 0.02, 6, 20),
+    Case("large, still", "large", 0.01, 5, 10, STILL),
+    Case("warehouse, still", "warehouse", 0.125, 5, 20, STILL),
+    Case("depot, still", DEPOT, 0.125, 5, 10, STILL),
     Case(
         "informed_prior, wind",
         "informed_prior",
         0.04,
         3,
-        10,
+        6,
         {"field.dynamics.wind": [0.1, 0.03]},
         24,
     ),
-    Case("warehouse, fading", "warehouse", 0.25, 3, 10, {"field.dynamics.decay": 0.05}, 120),
-    Case("warehouse, wind", "warehouse", 0.25, 3, 10, {"field.dynamics.wind": [-0.3, 0.1]}, 120),
-    Case("depot, wind", DEPOT, 0.25, 3, 10, {"field.dynamics.wind": [0.3, 0]}, 180),
+    Case("warehouse, fading", "warehouse", 0.25, 3, 6, {"field.dynamics.decay": 0.05}, 120),
+    Case("warehouse, wind", "warehouse", 0.25, 3, 6, {"field.dynamics.wind": [-0.3, 0.1]}, 120),
+    Case("depot, wind", DEPOT, 0.25, 3, 6, {"field.dynamics.wind": [0.3, 0]}, 180),
 ]
 
 
@@ -100,7 +100,7 @@ def beside_fast_marching() -> Iterator[Figures]:
     """
     import skfmm
 
-    problem = Problem(Case("", "large", 0, 0, 8, STILL))
+    problem = Problem(Case("", "large", 0, 0, 5, STILL))
     problem.plan(problem.model.prior.mean)
     results: dict[str, list[tuple[float, float]]] = {}
     for state in problem.states():

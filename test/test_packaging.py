@@ -13,7 +13,7 @@ import pytest
 from support import ROOT
 
 SOURCES = ["cscp_ros", "src", "msg", "pyproject.toml", "setup.py", "README.md", "LICENSE"]
-DEPENDENCIES = ["numpy", "scipy", "yaml", "PIL", "threadpoolctl"]
+DEPENDENCIES = ["numpy", "scipy", "shapely", "yaml", "PIL", "threadpoolctl"]
 # Everything is hidden but the standard library, the declared dependencies and the installed wheel.
 HIDE_THE_REST = f"""
 import runpy, sys

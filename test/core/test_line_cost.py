@@ -108,6 +108,7 @@ def test_fields_evolve_by_the_exponential_of_the_dynamics():
         0.5 + (dynamics.mean + (states - dynamics.mean) @ expm(rates * (t - 10)).T) @ BASIS.at(p)
         for p, t in zip(points, times, strict=True)
     ]
-    assert BasisThreats(model, states, 10).at(points, times).T == pytest.approx(
-        np.array(exact), rel=2e-3
+    assert (
+        pytest.approx(np.array(exact), rel=2e-3)
+        == BasisThreats(model, states, 10).at(points, times).T
     )
