@@ -18,6 +18,7 @@ PARTS = {
     "analysis": "a report, an animation and the paper's study",
     "fitting": "cscp fit and cscp estimate on long logs",
     "survey": "surveys of real hazards with the default settings; it needs the rasters",
+    "long_survey": "eight drones at 10 Hz for 30 minutes: the cost of early and late rounds",
     "baselines": "the lawnmower and SGP-Tools' paths on real hazards; it needs the rasters",
     "sensors": "missions with slow sensors, and with one that is stuck",
     "stalls": "the stall rule, against the same missions with it turned off",
