@@ -22,7 +22,7 @@ def build_flight_planner(
 ) -> FlightPlanner | Lawnmower:
     keys, airspace = scenario.sensors, build_airspace(scenario, obstacles)
     assert keys.speed and keys.rate
-    step, separation = scenario.time_step, spacing(keys)
+    step, separation = scenario.time_step, spacing(scenario)
     if isinstance(criterion, Coverage):
         return Lawnmower(airspace, starts, keys.speed, step, scenario.stop.max_time, separation)
     return FlightPlanner(

@@ -11,7 +11,7 @@ from cscp_ros.core.sensing.airspace import Airspace
 FIRST_WAYPOINTS, SECOND_WAYPOINTS = 16, 4
 # This share of the waypoints is drawn with no regard to their worth.
 ANYWHERE = 0.15
-_MOST_TURNS = 64
+_LOOKED_AT, _MOST_TURNS = 32, 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +61,10 @@ def propose(
             continue
         onward = distances(first[-1], waypoints.points) / left
         order = waypoints.order(np.minimum(onward, 1 / onward.clip(min=1)) ** 3 + 1e-9, generator)
-        seconds = _paths(airspace, first[-1], waypoints.points[order], SECOND_WAYPOINTS)
-        lines += [np.vstack([first, second[1:]]) for second in seconds] or [first]
+        # Only those in sight: a search round walls from every first waypoint would take too long.
+        seconds = waypoints.points[order[:_LOOKED_AT]]
+        seconds = seconds[airspace.clear(first[-1], seconds) & (seconds != first[-1]).any(axis=1)]
+        lines += [np.vstack([first, second]) for second in seconds[:SECOND_WAYPOINTS]] or [first]
     return [_prolonged(airspace, line, reach) for line in lines]
 
 
