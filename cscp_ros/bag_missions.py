@@ -8,6 +8,7 @@ from cscp_ros.core.mission.record import Status, Verdict
 from cscp_ros.formats import decoding
 from cscp_ros.formats.bag.raw import CutOffError
 from cscp_ros.formats.bag.storage import read_messages
+from cscp_ros.formats.partial_result import PartialResult
 from cscp_ros.formats.result import Result
 from cscp_ros.mission_log import KINDS, MissionLog
 from cscp_ros.worlds import SimulatedSetup
@@ -55,7 +56,9 @@ def _result(log: MissionLog, cut_off: bool) -> Result | None:
     verdict, last = log.verdict, len(log.history(setup)) - 1
     if last < 0 and (verdict is None or log.has_rounds):
         return None
-    if verdict is None or log.last_round > max(last, 0):
-        cause = "is cut off" if cut_off else "ends"
-        verdict = Verdict(Status.FAILED, f"the recording {cause} after round {last}")
-    return log.result(setup, verdict)
+    if verdict and log.last_round <= max(last, 0):
+        return log.result(setup, verdict)
+    message = f"the recording {'is cut off' if cut_off else 'ends'} after round {last}"
+    if verdict:
+        message += f"; the mission ended as {verdict.status} in round {log.last_round}"
+    return PartialResult(**vars(log.result(setup, Verdict(Status.FAILED, message))))

@@ -7,7 +7,7 @@ from cscp_ros.core.errors import InputError
 from cscp_ros.formats.files import check_writable
 from cscp_ros.loading import load_missions
 from cscp_ros.reports.page import write_report
-from cscp_ros.reports.wording import counted, outcome
+from cscp_ros.reports.wording import counted, outcome, status_of
 
 EXAMPLES = """\
   cscp run warehouse --output result.json
@@ -42,7 +42,7 @@ def main(arguments: argparse.Namespace) -> int:
         )
         for index, each in enumerate(missions, 1):
             rounds = counted(each.rounds, "round")
-            print(f"mission {index}: {each.scenario.name}, {each.status} after {rounds}")
+            print(f"mission {index}: {each.scenario.name}, {status_of(each)} after {rounds}")
     result = missions[number - 1]
     write_report(result, output, notes)
     print(*notes, outcome(result), f"wrote {output}", sep="\n")

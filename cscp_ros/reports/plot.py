@@ -12,6 +12,8 @@ from cscp_ros.reports.replay import Replay
 
 SUFFIXES = (".png", ".svg", ".pdf", ".gif")
 MOST_FRAMES = 60
+# A still shows the last round, but its colours span the whole mission.
+FRAMES_FOR_SCALES = 4
 STILL_DPI = 150
 
 
@@ -25,8 +27,7 @@ def check_plot_path(path: Path) -> None:
 def write_plot(result: Result, path: Path) -> None:
     check_plot_path(path)
     kind = path.suffix.lower()[1:]
-    # A still has the animation's frames too, so that both have the same colour scales.
-    replay = Replay(result, MOST_FRAMES)
+    replay = Replay(result, MOST_FRAMES if kind == "gif" else FRAMES_FOR_SCALES)
     with house_style(), whole_file(path) as partial:
         if kind == "gif":
             write_gif(replay, partial)

@@ -6,8 +6,11 @@ import numpy as np
 
 from cscp_ros.core.mission.progress import rounded
 from cscp_ros.core.mission.record import Round, Status
-from cscp_ros.core.routes.plan import Plan
+from cscp_ros.formats.partial_result import PartialResult
 from cscp_ros.formats.result import Result
+from cscp_ros.scenario.keys import Scenario
+from cscp_ros.scenario.wording import bound_in_words, sensor_names
+from cscp_ros.views.labels import cost_of, plan_in_figures
 
 ENDINGS = {
     Status.CONVERGED: "converged",
@@ -22,17 +25,19 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def cost_of(plan: Plan) -> str:
-    return f"{rounded(plan.expected_cost)} ± {rounded(plan.cost_deviation, 3)}"
+def status_of(result: Result) -> str:
+    return "partly recorded" if isinstance(result, PartialResult) else str(result.status)
 
 
 def outcome(result: Result) -> str:
     """The mission in a sentence."""
-    ending, plan = ENDINGS[result.status], result.plan
+    plan, scenario = result.plan, result.scenario
     if plan is None:
-        return f"The mission {ending} before a route was planned."
-    effort = f"{counted(result.rounds, 'round')} and {counted(result.measurements, 'reading')}"
-    sentence = f"The mission {ending} after {effort}"
+        return f"{_ending(result)} before a route was planned."
+    effort = counted(result.rounds, "round")
+    if scenario.sensors.rate:
+        effort = f"{rounded(result.history[-1].time, 4)} s of flight"
+    sentence = f"{_ending(result)} after {effort} and {counted(result.measurements, 'reading')}"
     if len(plan.route) == 1:
         met = (
             ""
@@ -40,46 +45,41 @@ def outcome(result: Result) -> str:
             else f", having met an exposure of {rounded(result.exposure)}"
         )
         return f"{sentence}: the robot is at its goal{met}."
-    route = "the rest of the route" if result.scenario.actor.moving else "the route"
+    route = "the rest of the route" if scenario.actor.moving else "the route"
     sentence += f": {route} costs {cost_of(plan)}"
-    if plan.regret_bound is not None:
-        sentence += (
-            f", and with {100 * result.scenario.stop.confidence:g}% confidence "
-            f"no route is more than {plan.regret_bound:.1%} better"
-        )
-    if result.warnings:
-        sentence += ", unless the model is wrong (see the warning)"
-    return f"{sentence}."
+    if bound := bound_in_words(scenario, plan):
+        sentence += f", and {bound}"
+    return sentence + (". Mind the warning below." if result.warnings else ".")
 
 
-def caption(record: Round) -> str:
+def _ending(result: Result) -> str:
+    if isinstance(result, PartialResult):
+        return "The recording stops short"
+    if result.status is Status.MAX_ROUNDS and result.rounds < result.scenario.stop.max_rounds:
+        return "The mission ran out of time"
+    return f"The mission {ENDINGS[result.status]}"
+
+
+def caption(scenario: Scenario, record: Round) -> str:
     """One round in a line."""
-    plan = record.plan
     parts = [f"Round {record.index}", f"{rounded(record.time, 6)} s"]
-    if len(plan.route) > 1:
-        parts.append(f"cost {cost_of(plan)}")
-        if plan.regret_bound is not None:
-            parts.append(f"regret ≤ {plan.regret_bound:.1%}")
-    return "  ·  ".join(parts)
+    if scenario.sensors.rate:
+        parts = [f"{rounded(record.time, 4)} s flown"]
+    return "  ·  ".join([*parts, *plan_in_figures(scenario, record.plan)])
 
 
-def sensor_names(result: Result) -> list[str]:
-    keys = result.scenario.sensors
-    return [each.name for each in keys.vehicles] or [f"sensor {i}" for i in range(keys.count)]
-
-
-def sensor_troubles(result: Result) -> list[str]:
-    """A sentence for each sensor that was silent in some round, or read wildly."""
-    rounds, names = [record for record in result.history if record.index], sensor_names(result)
+def sensor_notes(result: Result) -> list[str]:
+    """A sentence for each sensor that was silent in some round, read wildly, or was set aside."""
+    rounds = [record for record in result.history if record.index]
     silent = Counter(i for record in rounds for i in np.flatnonzero(~record.answered))
-    gated = Counter(i for record in rounds for i in record.gated_sensors)
-    troubles = []
-    for index, name in enumerate(names):
+    gated = Counter(i for record in rounds for i in record.readings.sensors[record.gated])
+    excluded = Counter(i for record in rounds for i in record.excluded)
+    notes, among = [], counted(len(rounds), "round")
+    for index, name in enumerate(sensor_names(result.scenario)):
         if silent[index]:
-            among = counted(len(rounds), "round")
-            troubles.append(f"No reading came from {name} in {silent[index]:,} of {among}.")
-        if gated[index]:
-            troubles.append(
-                f"The filter set aside {counted(gated[index], 'wild reading')} of {name}."
-            )
-    return troubles
+            notes.append(f"No reading came from {name} in {silent[index]:,} of {among}.")
+        if excluded[index]:
+            notes.append(f"In {excluded[index]:,} of {among}, {name} was set aside as faulty.")
+        elif gated[index]:
+            notes.append(f"The filter set aside {counted(gated[index], 'wild reading')} of {name}.")
+    return notes

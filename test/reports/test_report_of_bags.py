@@ -43,7 +43,12 @@ def test_the_last_mission_is_reported_as_far_as_it_was_recorded(bag):
     page = page_of(bag)
     assert "<h1>warehouse</h1>" in page
     assert "mission 2 of 2" in page
-    assert "after 2 rounds and 6 readings: the rest of the route costs" in page
+    assert "mission failed" not in page
+    assert "partly recorded</span> the recording ends after round 2" in page
+    assert (
+        "The recording stops short after 2 rounds and 6 readings: the rest of the route costs"
+        in page
+    )
 
 
 def test_an_earlier_mission_can_be_picked(bag):

@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 
 from cscp_ros import run_mission
+from cscp_ros.core.mission.progress import rounded
 from cscp_ros.reports import page as report
 from cscp_ros.reports.drawing.style import LOOKS
 from cscp_ros.reports.page import write_report
@@ -48,7 +49,7 @@ def test_the_page_tells_the_outcome_and_gives_every_round_as_csv(report_of):
     with report_of(result) as page:
         sentence, rows = page.inner_text("#outcome"), downloaded_rounds(page)
     assert f"converged after {result.rounds} rounds" in sentence
-    assert f"no route is more than {result.regret_bound:.1%} better" in sentence
+    assert f"no route is more than {result.regret_bound:.1%} better among grid routes" in sentence
     for row, entry in zip(rows, result.to_dict()["history"], strict=True):
         for name in ("round", "time", "expected_cost", "cost_variance", "true_cost"):
             assert float(row[name]) == pytest.approx(entry[name])
@@ -77,7 +78,7 @@ def test_the_slider_moves_the_maps_the_sensors_the_rivals_and_the_charts(report_
     assert all(maps[name] != late_maps[name] for name in ("estimate", "uncertainty", "error"))
     assert opacity > late_opacity
     assert cursor < late_cursor
-    sites = result.history[1].readings.positions
+    sites = result.history[1].positions
     assert np.allclose(drawn, 300 + sites * (300, -300), atol=0.1)
 
 
@@ -119,12 +120,31 @@ def test_an_unusual_mission_is_told_as_it_was_and_fits_a_phone(report_of, sample
         assert page.evaluate("document.documentElement.scrollWidth") <= 380
 
 
+def test_a_survey_shows_its_tracks_readings_waits_and_what_was_learned(report_of):
+    result = samples.waiting()
+    with report_of(result) as page:
+        header = page.inner_text("header")
+        assert f"ran out of time after 20 s of flight and {result.measurements} readings" in header
+        assert f"length {rounded(result.learned['length'], 3)} m" in header
+        assert "sensor 1 was set aside as faulty" in header
+        assert "grid" not in header
+        assert page.text_content("#waits text") == "wait 12 s"
+        assert page.get_attribute("#waits circle", "cx") == f"{100 * 600 / 320:g}"
+        assert page.get_attribute("#tracks", "d").count("M") == 3
+        dots = page.get_attribute("#dot-edges", "d").count("M")
+        assert 0.8 * result.measurements < dots <= result.measurements
+        assert "sensor 0 took 10 readings" in page.inner_text("#readings")
+        page.fill("#slider", "1")
+        assert page.inner_text("#caption").startswith("10 s flown")
+        assert page.locator("#waits text").count() == 0
+
+
 def test_real_vehicles_have_no_truth_and_their_faults_are_named(report_of):
     with report_of(samples.real_vehicles()) as page:
         assert set(layers(page)) == {"estimate", "uncertainty", "information"}
         assert "No reading came from uav2 in 2 of 4 rounds" in page.inner_text("header")
         assert "1 wild reading of uav1" in page.inner_text("header")
-        assert page.inner_text("#readings .faulty") == "uav1 read 1e+06, which was set aside"
+        assert page.inner_text("#readings .faulty") == "uav1 read 1,000,000, which was set aside"
         page.fill("#slider", "3")
         assert page.inner_text("#readings .faulty") == "uav2 gave no reading"
         assert page.locator("#sensors circle").count() == 1

@@ -7,57 +7,57 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import ListedColormap, to_rgba
+from matplotlib.colors import ListedColormap, LogNorm, Normalize, to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.patheffects import withStroke
+from matplotlib.text import Annotation
 from matplotlib.ticker import MaxNLocator
 
-from cscp_ros.core.arrays import Floats, Mask
-from cscp_ros.core.obstacles import Obstacles
-from cscp_ros.reports.drawing.style import (
-    ALARM,
-    INK,
-    LOOKS,
-    MUTED,
-    RIVAL,
-    ROUTE,
-    SENSOR,
-    WALL,
-)
+from cscp_ros.core.arrays import Floats
+from cscp_ros.core.sensing.readings import Readings
+from cscp_ros.reports.drawing.style import LOOKS
 from cscp_ros.reports.replay import Frame, Replay
+from cscp_ros.views import palette
+from cscp_ros.views.labels import sensor_troubles, waits_of
+from cscp_ros.views.palette import ALARM, FENCE, INK, MUTED, RIVAL, ROUTE, SENSOR, TRACK, WALL
+from cscp_ros.views.walls import walls
 
-MOST_WALL_PIXELS = 1200
-Extent = tuple[float, float, float, float]
+# Views that are no larger leave out the rivals, the labels, and what the sensors left behind.
+SMALL = 0.6
 
 
 class MapView:
-    """``size`` scales the marks; the smallest views leave out the rivals and the trails."""
+    """``size`` scales the marks."""
 
     def __init__(self, axes: Axes, replay: Replay, layer: str, size: float = 1.0) -> None:
         self.axes, self._replay, self._layer, self._size = axes, replay, layer, size
-        low, high = replay.scales[layer]
+        scale = replay.scales[layer]
         self.image = axes.imshow(
             replay.frames[-1].maps[layer],
             cmap=LOOKS[layer].colours,
-            vmin=low,
-            vmax=high,
+            norm=(LogNorm if scale.logarithmic else Normalize)(scale.low, scale.high, clip=True),
             origin="lower",
             extent=replay.extent,
-            interpolation="bilinear",
+            interpolation="spline16",
             interpolation_stage="data",
         )
         self._draw_fixtures()
-        halo = [withStroke(linewidth=4.6 * size, foreground="white")]
-        self._rivals = LineCollection([], linewidths=1.8 * size, zorder=3, capstyle="round")
-        self._trails = LineCollection([], colors=INK, linewidths=0.8, linestyles=":", zorder=4)
+        self._rivals = LineCollection([], linewidths=1.4 * size, zorder=3, capstyle="round")
+        self._tracks = LineCollection([], colors=TRACK, linewidths=0.9 * size, zorder=4)
+        self._tracks.set(linestyle="-" if replay.in_flight else ":", label="tracks")
         axes.add_collection(self._rivals)
-        axes.add_collection(self._trails)
-        self._visited = self._marks("o", 3, INK, label="sites read", mew=0, alpha=0.6, zorder=4)
+        axes.add_collection(self._tracks)
+        self._readings = axes.scatter([], [], (3.8 * size) ** 2, ec=TRACK, lw=0.6 * size, zorder=4)
+        halo = [withStroke(linewidth=4.8 * size, foreground="white")]
         self._driven, self._route = (
-            axes.plot([], [], c=colour, lw=2.6 * size, path_effects=halo, label=label, zorder=5)[0]
+            axes.plot([], [], c=colour, lw=2.8 * size, path_effects=halo, label=label, zorder=5)[0]
             for colour, label in ((INK, "driven"), (ROUTE, "route"))
         )
+        self._waits = self._marks(
+            "o", 9, "white", label="wait", mec=ROUTE, mew=2.4 * size, zorder=8
+        )
+        self._labels: list[Annotation] = []
         self._ends = [
             self._marks("s", 8.5, ROUTE, label="start"),
             self._marks("*", 16, ROUTE, label="goal", zorder=7),
@@ -66,54 +66,75 @@ class MapView:
             mark.set_data(*point[:, None])
         self._robot = self._marks("D", 8.5, INK, label="robot")
         self._sensors = self._marks("o", 10, SENSOR, label="sensors", mec=INK)
-        self._faulty = self._marks("X", 10, ALARM, label="silent or wild")
+        self._faulty = self._marks("X", 10, ALARM, label="silent or faulty")
         for line in axes.lines:  # Marks on the workspace's edge overhang it.
             line.set(clip_on=False, in_layout=False)
 
     def show(self, frame: Frame) -> None:
-        plan, positions = frame.record.plan, frame.record.positions
-        self.image.set_data(frame.maps[self._layer])
-        self._route.set_data(*plan.route.points.T)
+        plan, scale = frame.record.plan, self._replay.scales[self._layer]
+        values = frame.maps[self._layer]
+        self.image.set_data(values.clip(min=scale.low / 2) if scale.logarithmic else values)
+        self.show_route(plan.route.points)
         self._driven.set_data(*frame.driven.T)
         self._robot.set_data(*frame.driven[1:][-1:].T)
-        self._visited.set_data(*frame.visited.T)
-        faulty = faulty_sensors(frame)
-        self._sensors.set_data(*positions[~faulty].T)
-        self._faulty.set_data(*positions[faulty].T)
-        if self._size > 0.6:
+        self._show_waits(waits_of(plan.route))
+        if self._size > SMALL:
             self._rivals.set_segments([rival.route.points for rival in plan.rivals])
-            self._rivals.set_color([to_rgba(RIVAL, self._replay.strength(r)) for r in plan.rivals])
-            self._trails.set_segments(list(frame.trails[-2:].swapaxes(0, 1)))
+            self._rivals.set_color(
+                [to_rgba(RIVAL, palette.rival_opacity(rival.regret)) for rival in plan.rivals]
+            )
+        tracks = [track.points for track in frame.tracks]
+        self.show_sensors(frame.record.positions, tracks, frame.readings, _faulty(frame))
 
-    def show_sensors_between(self, origins: Floats, positions: Floats) -> None:
-        self._sensors.set_data(*positions.T)
-        self._faulty.set_data([], [])
-        if self._size > 0.6:
-            self._trails.set_segments(list(np.stack([origins, positions], axis=1)))
+    def show_route(self, points: Floats) -> None:
+        self._route.set_data(*points.T)
+
+    def show_sensors(
+        self, positions: Floats, tracks: list[Floats], readings: Readings, faulty: list[bool]
+    ) -> None:
+        self._sensors.set_data(*positions[np.logical_not(faulty)].T)
+        self._faulty.set_data(*positions[faulty].T)
+        if self._size > SMALL:
+            self._tracks.set_segments(tracks)
+            self._readings.set_offsets(readings.points)
+            shares = self._replay.scales["estimate"].shares(readings.values)
+            self._readings.set_facecolor(LOOKS["estimate"].colours(shares))
 
     @property
-    def sensor_artists(self) -> list[Artist]:
-        return [self._trails, self._sensors, self._faulty]
+    def moving_artists(self) -> list[Artist]:
+        """The sensors with what they leave behind, and all that lies over that, lowest first."""
+        routes = [self._driven, self._route, *self._ends, self._waits, self._robot]
+        return [self._tracks, self._readings, *routes, self._sensors, self._faulty, *self._labels]
 
     def legend_handles(self, frames: list[Frame]) -> list[Artist]:
         """The marks that appear in any of ``frames``."""
-        handles: list[Artist] = [*self._ends]
-        if self._replay.result.history:
-            handles += [self._route, self._sensors, self._visited]
-        if any(frame.record.plan.rivals for frame in frames):
-            handles.insert(3, Line2D([], [], color=RIVAL, alpha=0.7, label="rival routes"))
-        if any(len(frame.driven) > 1 for frame in frames):
-            handles += [self._robot, self._driven]
-        if any(faulty_sensors(frame).any() for frame in frames):
-            handles.append(self._faulty)
-        return handles
+        rivals = Line2D([], [], color=RIVAL, alpha=0.7, label="rival routes")
+        tracks = Line2D([], [], color=TRACK, lw=0.9, label="tracks")
+        tracks.set_linestyle("-" if self._replay.in_flight else ":")
+        readings = Line2D([], [], ls="", marker="o", ms=5, mec=TRACK, mew=0.7, label="readings")
+        readings.set_markerfacecolor(LOOKS["estimate"].colours(0.5))
+        has_plan = bool(self._replay.result.history)
+        has_driven = any(len(frame.driven) > 1 for frame in frames)
+        shown: list[tuple[Artist, bool]] = [
+            (self._route, has_plan),
+            (self._waits, any(frame.record.plan.route.waits for frame in frames)),
+            (rivals, any(frame.record.plan.rivals for frame in frames)),
+            (self._sensors, has_plan),
+            (tracks, any(len(track) > 1 for frame in frames for track in frame.tracks)),
+            (readings, any(len(frame.readings) for frame in frames)),
+            (self._robot, has_driven),
+            (self._driven, has_driven),
+            (self._faulty, any(any(_faulty(frame)) for frame in frames)),
+        ]
+        return [*self._ends, *(mark for mark, is_shown in shown if is_shown), *self._areas]
 
     def add_scale(self, bar: Axes) -> None:
         """A slim colour bar in ``bar``, labelled at its ends."""
-        ends = self._replay.scales[self._layer]
+        labels = self._replay.scales[self._layer].labels
         self.axes.figure.colorbar(self.image, cax=bar, orientation="horizontal", ticks=[])
+        bar.minorticks_off()
         bar.spines["outline"].set_edgecolor("#c5cad3")
-        for label, x, side in zip(scale_labels(self._layer, ends), (-3, 3), (0, 1), strict=True):
+        for label, x, side in zip(labels, (-3, 3), (0, 1), strict=True):
             bar.annotate(
                 label,
                 (side, 0.45),
@@ -126,14 +147,30 @@ class MapView:
                 color=MUTED,
             )
 
+    def _show_waits(self, waits: list[tuple[Floats, str]]) -> None:
+        self._waits.set_data(*np.reshape([place for place, _ in waits], (-1, 2)).T)
+        while self._labels:
+            self._labels.pop().remove()
+        left, right = self._replay.bounds[:2]
+        for (x, y), words in waits if self._size > SMALL else ():
+            side, alignment = (1, "left") if x < (left + right) / 2 else (-1, "right")
+            label = self.axes.annotate(words, (x, y), (8 * side, 8), textcoords="offset points")
+            label.set(color=ROUTE, weight="bold", ha=alignment, zorder=8, in_layout=False)
+            label.set_path_effects([withStroke(linewidth=2.5, foreground="white")])
+            self._labels.append(label)
+
     def _draw_fixtures(self) -> None:
-        axes, replay = self.axes, self._replay
+        axes, replay, keys = self.axes, self._replay, self._replay.result.scenario.sensors
         if replay.result.obstacles:
             blocked, extent = walls(replay.result.obstacles, replay.bounds)
             colours = ListedColormap([to_rgba(WALL, 0), to_rgba(WALL)])
             axes.imshow(blocked, colours, vmin=0, vmax=1, origin="lower", extent=extent, zorder=2)
-        for corners in replay.result.scenario.sensors.keep_out:
-            axes.add_patch(Polygon(corners, fill=False, hatch="//", ec=MUTED, lw=0.8, zorder=2))
+        style: dict[str, Any] = {"fill": False, "ec": FENCE, "lw": self._size, "zorder": 2}
+        areas = [Polygon(each, hatch="//", label="keep-out", **style) for each in keys.keep_out]
+        fences = [Polygon(keys.fence, ls="--", label="fence", **style)] if keys.fence else []
+        self._areas = areas[:1] + fences
+        for polygon in areas + fences:
+            axes.add_patch(polygon)
         axes.set(xlim=replay.bounds[:2], ylim=replay.bounds[2:], autoscale_on=False)
         axes.spines[:].set_visible(True)
         sides = np.diff(replay.bounds)[::2]
@@ -148,30 +185,5 @@ class MapView:
         return self.axes.plot([], [], shape, ms=size * self._size, color=colour, **options)[0]
 
 
-def faulty_sensors(frame: Frame) -> Mask:
-    """The sensors whose reading of this round never came, or was set aside."""
-    record = frame.record
-    faulty = ~record.answered & (record.index > 0)
-    return faulty | np.isin(range(len(faulty)), record.gated_sensors)
-
-
-def scale_labels(layer: str, ends: tuple[float, float]) -> list[str]:
-    if layer == "information":
-        return ["0", "best"]
-    decimals = max(1 - math.floor(math.log10(ends[1] - ends[0])), 0)
-    return [f"{round(end, decimals) + 0.0:g}" for end in ends]
-
-
-def walls(obstacles: Obstacles, within: Extent) -> tuple[Mask, Extent]:
-    """The part of a map that shows, coarsened so that no thin wall vanishes, and its extent."""
-    origin, cell = np.array(obstacles.origin), obstacles.resolution
-    size = np.array(obstacles.blocked.shape[::-1])
-    first = np.floor((within[::2] - origin) / cell).clip(0, size - 1).astype(int)
-    beyond = np.ceil((within[1::2] - origin) / cell).clip(first + 1, size).astype(int)
-    blocked = obstacles.blocked[first[1] : beyond[1], first[0] : beyond[0]]
-    stride = math.ceil(max(blocked.shape) / MOST_WALL_PIXELS)
-    for axis in (0, 1):
-        blocked = np.logical_or.reduceat(blocked, range(0, blocked.shape[axis], stride), axis)
-    left, bottom = (origin + cell * first).tolist()
-    height, width = (cell * stride * pixels for pixels in blocked.shape)
-    return blocked, (left, left + width, bottom, bottom + height)
+def _faulty(frame: Frame) -> list[bool]:
+    return list(map(bool, sensor_troubles(frame.record)))

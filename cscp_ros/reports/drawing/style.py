@@ -9,14 +9,16 @@ from typing import Any, NamedTuple
 import matplotlib.style
 import numpy as np
 from cycler import cycler
-from matplotlib import colormaps
 from matplotlib.axis import Axis
 from matplotlib.colors import Colormap, ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
-INK, MUTED, FAINT = "#1c2433", "#667085", "#e4e7ec"
-ROUTE, RIVAL, SENSOR, WALL, ALARM = "#0b2f8a", "#1565e6", "#00b894", "#3d4556", "#c92a2a"
+from cscp_ros.core.mission.progress import rounded
+from cscp_ros.views.palette import ALARM, FAINT, INK, MUTED, RAMPS, ROUTE
+
+__all__ = ["ALARM", "INK", "MUTED", "ROUTE"]
+
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 SERIES = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999"]
 # Bands read like contours, and keep an animation small.
@@ -28,17 +30,9 @@ class Look(NamedTuple):
     colours: Colormap
 
 
-def _look(title: str, colours: str, darkest: float) -> Look:
-    """Every layer runs from light to half dark, so that one set of marks shows on all."""
-    return Look(title, ListedColormap(colormaps[colours](np.linspace(0, darkest, BANDS))))
-
-
 LOOKS = {
-    "estimate": _look("Estimated threat", "YlOrRd", 0.86),
-    "truth": _look("True threat", "YlOrRd", 0.86),
-    "uncertainty": _look("Uncertainty", "Purples", 0.8),
-    "error": _look("Error", "RdPu", 0.72),
-    "information": _look("Information", "YlGn", 0.75),
+    name: Look(ramp.title, ListedColormap(ramp.at(np.linspace(0, 1, BANDS))))
+    for name, ramp in RAMPS.items()
 }
 
 _SETTINGS: dict[str, Any] = {
@@ -76,12 +70,14 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def label_logarithmic(axis: Axis) -> None:
+def label_logarithmic(axis: Axis, unit: str = "") -> None:
     """Plain numbers, and enough of them on a short range."""
     low, high = axis.get_view_interval()
-    if high < 300 * low:
+    if 30 * low < high < 300 * low:
+        axis.set_major_locator(LogLocator(subs=(1, 3)))
+    elif high < 300 * low:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 6 * low else range(1, 10)))
-    axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axis.set_major_formatter(lambda value, _: rounded(value) + unit)
     axis.set_minor_formatter(NullFormatter())
     axis.set_tick_params(which="minor", length=0)
 

@@ -5,13 +5,14 @@ from pathlib import Path
 
 import yaml
 
+from cscp_ros.core.mission.progress import learned_in_words
 from cscp_ros.formats.files import write_text
 from cscp_ros.formats.result import Result
 from cscp_ros.reports.drawing.style import house_style
 from cscp_ros.reports.page import pictures, player, tables
 from cscp_ros.reports.pages import render
 from cscp_ros.reports.replay import Replay
-from cscp_ros.reports.wording import outcome, sensor_troubles
+from cscp_ros.reports.wording import outcome, sensor_notes, status_of
 
 MOST_FRAMES = 120
 
@@ -25,7 +26,9 @@ def write_report(result: Result, path: Path, notes: Sequence[str] = ()) -> None:
         "report.html.j2",
         result=result,
         outcome=outcome(result),
-        notes=[*notes, *sensor_troubles(result)],
+        status=status_of(result),
+        learned=learned_in_words(result.learned) if result.learned else "",
+        notes=[*notes, *sensor_notes(result)],
         figures=tables.key_figures(result),
         route_map=route_map,
         charts=charts,

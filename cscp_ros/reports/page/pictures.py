@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from cscp_ros.formats.result import Result
 from cscp_ros.reports.drawing.charts import Charts
 from cscp_ros.reports.drawing.maps import MapView
-from cscp_ros.reports.drawing.style import LOOKS, to_png
+from cscp_ros.reports.drawing.style import LOOKS, label_logarithmic, to_png
 from cscp_ros.reports.replay import Replay
 
 
 @dataclass(frozen=True)
 class Chart:
-    """Round ``k`` lies ``left + k * step`` of the way across the picture."""
+    """A round lies ``left + step * progress_of(it)`` of the way across the picture."""
 
     name: str
     title: str
@@ -30,7 +30,9 @@ def route_map(replay: Replay) -> bytes:
     figure = Figure((10, height + 0.9), layout="compressed")
     view = MapView(figure.subplots(), replay, "estimate")
     view.show(replay.frames[-1])
-    figure.colorbar(view.image, label=LOOKS["estimate"].title, pad=0.02, aspect=6 * height)
+    bar = figure.colorbar(view.image, label=LOOKS["estimate"].title, pad=0.02, aspect=6 * height)
+    if replay.scales["estimate"].logarithmic:
+        label_logarithmic(bar.ax.yaxis)
     handles = view.legend_handles(replay.frames[-1:])
     figure.legend(handles=handles, loc="outside lower center", ncols=len(handles), markerscale=0.8)
     return to_png(figure, dpi=160)

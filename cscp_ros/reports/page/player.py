@@ -9,14 +9,18 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from cscp_ros.core.arrays import Floats
-from cscp_ros.reports.drawing import style
-from cscp_ros.reports.drawing.maps import faulty_sensors, scale_labels, walls
+from cscp_ros.core.mission.progress import learned_in_words, rounded
+from cscp_ros.reports.drawing.charts import progress_of
 from cscp_ros.reports.pages import data_uri
 from cscp_ros.reports.replay import Frame, Replay
-from cscp_ros.reports.wording import caption, sensor_names
+from cscp_ros.reports.wording import caption
+from cscp_ros.scenario.wording import sensor_names
+from cscp_ros.views.labels import sensor_troubles, waits_of
+from cscp_ros.views.palette import RAMPS, WALL, rgb, rival_opacity
+from cscp_ros.views.walls import walls
 
 STAGE_PIXELS = 600  # Along the longer side.
-MOST_SITES_SHOWN = 300
+READING_COLOURS = 12
 ORDER = ("estimate", "truth", "error", "uncertainty", "information")
 MEANINGS = {
     "estimate": "The mean of the belief after this round's readings.",
@@ -25,18 +29,26 @@ MEANINGS = {
     "uncertainty": "The standard deviation of the estimate.",
     "information": "What one more reading would be worth to the placement.",
 }
+MEANINGS_IF_LOGARITHMIC = {
+    "estimate": "The mean of the belief after this round's readings, on a log scale.",
+    "error": "How far the estimate is from the truth, as a share of the estimate.",
+    "uncertainty": "The standard deviation, as a share of the estimate.",
+}
 
 
 def stage(replay: Replay) -> dict[str, Any]:
     """What all rounds share."""
     _, right, bottom, _ = replay.bounds
+    keys = replay.result.scenario.sensors
     return {
         "size": _pixels(replay, np.array([right, bottom])).tolist(),
         "field": _box(replay, replay.extent),
         "walls": _walls(replay) if replay.result.obstacles else None,
         "start": _pixels(replay, replay.start).tolist(),
         "goal": _pixels(replay, replay.goal).tolist(),
-        "keep_out": [_path(replay, np.array(p)) for p in replay.result.scenario.sensors.keep_out],
+        "keep_out": [_path(replay, np.array(p)) for p in keys.keep_out],
+        "fence": _path(replay, np.array(keys.fence)) if keys.fence else "",
+        "in_flight": replay.in_flight,
         "layers": [_layer(replay, name) for name in ORDER if name in replay.scales],
     }
 
@@ -46,69 +58,93 @@ def frames(replay: Replay) -> list[dict[str, Any]]:
 
 
 def _frame(replay: Replay, frame: Frame) -> dict[str, Any]:
-    plan = frame.record.plan
+    record, plan = frame.record, frame.record.plan
     return {
-        "round": frame.record.index,
-        "caption": caption(frame.record),
-        "doubted": bool(frame.record.warnings),
+        "round": record.index,
+        "progress": progress_of(replay.result, record),
+        "caption": caption(replay.result.scenario, record),
+        "warnings": record.warnings,
+        "learned": learned_in_words(record.learned) if record.learned else "",
         "maps": {name: _image(replay, name, values) for name, values in frame.maps.items()},
         "route": _path(replay, plan.route.points),
+        "waits": [
+            {"at": _pixels(replay, place).tolist(), "text": text}
+            for place, text in waits_of(plan.route)
+        ],
         "driven": _path(replay, frame.driven) if len(frame.driven) > 1 else "",
         "robot": _dots(replay, frame.driven[1:][-1:]),
         "rivals": [
             {
-                "path": _path(replay, rival.route.points),
-                "strength": round(replay.strength(rival), 2),
+                "d": _path(replay, rival.route.points),
+                "opacity": round(rival_opacity(rival.regret), 2),
             }
             for rival in plan.rivals
         ],
-        "trails": "".join(_path(replay, trail) for trail in frame.trails.swapaxes(0, 1)),
-        "visited": _dots(replay, frame.visited[-MOST_SITES_SHOWN:]),
+        "tracks": "".join(_path(replay, track.points) for track in frame.tracks),
+        "dots": _readings(replay, frame),
         "sensors": _sensors(replay, frame),
     }
 
 
+def _readings(replay: Replay, frame: Frame) -> list[dict[str, str]]:
+    """The dots of each colour."""
+    shares = replay.scales["estimate"].shares(frame.readings.values)
+    shares = np.round(shares * READING_COLOURS) / READING_COLOURS
+    return [
+        {
+            "d": _dots(replay, frame.readings.points[shares == share]),
+            "stroke": to_hex(RAMPS["estimate"].at(share)),
+        }
+        for share in np.unique(shares)
+    ]
+
+
 def _sensors(replay: Replay, frame: Frame) -> list[dict[str, Any]]:
-    record, faulty = frame.record, faulty_sensors(frame)
-    values, sensors = record.last_values, []
-    for index, name in enumerate(sensor_names(replay.result)):
-        place = record.positions[index]
-        said = f"read {values[index]:.4g}" if record.answered[index] else "gave no reading"
-        if index in record.gated_sensors:
-            said += ", which was set aside"
-        sensors.append(
-            {
-                "at": _pixels(replay, place).tolist() if np.isfinite(place).all() else None,
-                "text": f"{name} {said if record.index else 'is ready'}",
-                "faulty": bool(faulty[index]),
-            }
-        )
+    record, sensors = frame.record, []
+    readings = record.readings[record.readings.usable]
+    names, troubles = sensor_names(replay.result.scenario), sensor_troubles(record)
+    for index, (name, trouble, place) in enumerate(
+        zip(names, troubles, record.positions, strict=True)
+    ):
+        values = readings.values[readings.sensors == index]
+        said = _in_words(values, trouble) if record.index else "is ready"
+        at = _pixels(replay, place).tolist() if np.isfinite(place).all() else None
+        sensors.append({"at": at, "text": f"{name} {said}", "faulty": bool(trouble)})
     return sensors
 
 
+def _in_words(values: Floats, trouble: str) -> str:
+    if not len(values):
+        return "gave no reading" + (", and is set aside as faulty" if trouble == "faulty" else "")
+    said, wild = f"read {rounded(values[0], 4)}", ", which was set aside"
+    if len(values) > 1:
+        least, most = rounded(values.min(), 3), rounded(values.max(), 3)
+        said = f"took {len(values)} readings, from {least} to {most}"
+        wild = "; not all were believed"
+    return said + {"wild": wild, "faulty": ", and is set aside as faulty"}.get(trouble, "")
+
+
 def _layer(replay: Replay, name: str) -> dict[str, Any]:
-    look = style.LOOKS[name]
+    is_logarithmic = replay.scales["estimate"].logarithmic
     return {
         "name": name,
-        "title": look.title,
-        "meaning": MEANINGS[name],
-        "ends": scale_labels(name, replay.scales[name]),
-        "colours": ", ".join(map(to_hex, look.colours(np.linspace(0, 1, 9)))),
+        "title": RAMPS[name].title,
+        "meaning": (MEANINGS | MEANINGS_IF_LOGARITHMIC if is_logarithmic else MEANINGS)[name],
+        "ends": replay.scales[name].labels,
+        "colours": ", ".join(map(to_hex, RAMPS[name].at(np.linspace(0, 1, 9)))),
     }
 
 
 def _image(replay: Replay, name: str, values: Floats) -> str:
     """A smooth map is a few kilobytes as a JPEG, and the browser scales it up."""
-    colours = style.LOOKS[name].colours(np.arange(style.BANDS), bytes=True)
-    steps = np.linspace(*replay.scales[name], style.BANDS)
-    channels = [np.interp(values[::-1], steps, colours[:, channel]) for channel in range(3)]
-    return _encoded(np.stack(channels, axis=-1), "jpeg", quality=90, subsampling=0, optimize=True)
+    pixels = 255 * RAMPS[name].at(replay.scales[name].shares(values[::-1]))
+    return _encoded(pixels, "jpeg", quality=90, subsampling=0, optimize=True)
 
 
 def _walls(replay: Replay) -> dict[str, Any]:
     assert replay.result.obstacles
     blocked, extent = walls(replay.result.obstacles, replay.bounds)
-    colour = np.array([*bytes.fromhex(style.WALL[1:]), 255], dtype=np.uint8)
+    colour = np.append(255 * rgb(WALL), 255).round().astype(np.uint8)
     return {"image": _encoded(blocked[::-1, :, None] * colour, "png"), "box": _box(replay, extent)}
 
 
@@ -131,13 +167,9 @@ def _box(replay: Replay, extent: tuple[float, float, float, float]) -> dict[str,
 
 
 def _path(replay: Replay, points: Floats) -> str:
-    """An SVG path through the known points, less those where it goes straight on."""
-    points = points[np.isfinite(points).all(axis=1)]
-    if not len(points):
-        return ""
-    kept = np.ones(len(points), dtype=bool)
-    kept[1:-1] = np.abs(np.diff(points, 2, axis=0)).sum(axis=1) > 1e-9 * np.ptp(replay.bounds[:2])
-    return "M" + " ".join(f"{x:g},{y:g}" for x, y in _pixels(replay, points[kept]))
+    """An SVG path through the known points."""
+    corners = " ".join(f"{x:g},{y:g}" for x, y in _pixels(replay, replay.outline(points)))
+    return corners and f"M{corners}"
 
 
 def _dots(replay: Replay, points: Floats) -> str:

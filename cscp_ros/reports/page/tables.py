@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from cscp_ros.core.mission.progress import rounded
 from cscp_ros.core.mission.record import Round
 from cscp_ros.formats.result import Result
 from cscp_ros.reports.pages import to_csv
-from cscp_ros.reports.wording import cost_of, rounded
+from cscp_ros.views.labels import cost_of
 
 PLAN_FIGURES = (
     "expected_cost",
@@ -28,7 +29,8 @@ def key_figures(result: Result) -> dict[str, str]:
     if len(plan.route) > 1:
         figures["Expected cost"] = cost_of(plan)
         if plan.regret_bound is not None:
-            figures["Regret bound"] = f"{plan.regret_bound:.1%}"
+            among = " among grid routes" if result.scenario.actor.motion == "grid" else ""
+            figures[f"Regret bound{among}"] = f"{plan.regret_bound:.1%}"
         if result.score:
             true, best = result.score.true_costs[-1], result.score.optimal_cost
             figures["True cost"], figures["Best route's cost"] = rounded(true), rounded(best)
@@ -36,8 +38,11 @@ def key_figures(result: Result) -> dict[str, str]:
                 figures["True regret"] = f"{true / best - 1:.1%}"
     if result.exposure is not None:
         figures["Exposure met"] = rounded(result.exposure)
-    length = np.linalg.norm(np.diff(result.path, axis=0), axis=1).sum()
-    figures["Route length"] = _metres(length)
+    figures["Route length"] = _metres(result.route.length)
+    if result.scenario.actor.motion == "free":
+        figures["Route time"] = f"{rounded(result.route.duration, 3)} s"
+        if waiting := sum(seconds for _, seconds in result.route.waits):
+            figures["Of that, waiting"] = f"{rounded(waiting, 3)} s"
     figures["Sensor travel"] = _metres(result.sensor_travel)
     return figures
 
@@ -48,7 +53,7 @@ def shown_row(record: Round) -> dict[str, str]:
         "round": str(record.index),
         "time [s]": rounded(record.time, 6),
         "cost": cost_of(plan),
-        "variance": f"{plan.cost_variance:.3g}",
+        "variance": rounded(plan.cost_variance, 3),
         "regret bound": "" if plan.regret_bound is None else f"{plan.regret_bound:.1%}",
         "readings": str(record.readings.usable.sum()),
     }

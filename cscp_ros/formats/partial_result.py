@@ -1,0 +1,7 @@
+"""The result of a mission whose recording stops short."""
+
+from cscp_ros.formats.result import Result
+
+
+class PartialResult(Result):
+    """How the mission ended is unknown. ``status`` is ``failed``, which is said of the recording."""
