@@ -10,10 +10,10 @@ from cscp_ros.nodes import topics
 from cscp_ros.nodes.base import CscpNode
 
 LONGEST_GAP_SEC = 5.0
-# The pause falls before these, while the next sites are on show.
+# The pause falls before these, while the next sites or the flights are on show.
 OPEN_A_ROUND = (
     *(topics.GROUND_TRUTH, topics.MEASUREMENTS, topics.BELIEF, topics.ROUNDS),
-    *(topics.TRUE_FIELD, topics.FIELD_BELIEF, topics.TIMED_ROUNDS),
+    *(topics.FIELD_BELIEF, topics.TIMED_ROUNDS),
 )
 
 

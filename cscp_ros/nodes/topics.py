@@ -65,6 +65,7 @@ LAYER_MARKERS = Topic("display/layers", MarkerArray)
 SURVEY_MARKERS = Topic("display/survey", MarkerArray)
 WORLD_MARKERS = Topic("display/world", MarkerArray)
 MISSION_MARKERS = Topic("display/mission", MarkerArray)
+PICTURES = (*LAYERS.values(), LAYER_MARKERS, SURVEY_MARKERS, WORLD_MARKERS, MISSION_MARKERS)
 
 MISSION_RECORD = (
     *(MISSION, STATUS, ROUNDS, GROUND_TRUTH, BELIEF, PLAN, PATH),
@@ -73,7 +74,4 @@ MISSION_RECORD = (
     FLEET_COMMAND,
 )
 # With the pictures in it, a bag also plays in viewers that cannot run the display node.
-RECORDED = (
-    *(*MISSION_RECORD, *LAYERS.values()),
-    *(LAYER_MARKERS, SURVEY_MARKERS, WORLD_MARKERS, MISSION_MARKERS),
-)
+RECORDED = (*MISSION_RECORD, *PICTURES)

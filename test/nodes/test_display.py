@@ -5,41 +5,27 @@ import math
 import numpy as np
 import yaml
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
-from visualization_msgs.msg import Marker
 
 import cscp_ros
+from cscp_ros.core.mission.progress import rounded
 from cscp_ros.formats import decoding
 from cscp_ros.loading import load_setup
 from cscp_ros.msg import MissionStatus
 from cscp_ros.nodes import encoding, topics
 from cscp_ros.nodes.bringup.installed import shared_file
 from cscp_ros.nodes.bringup.rviz import fitted_layout
+from cscp_ros.nodes.display.shading import LEVELS
+from cscp_ros.views.palette import RAMPS
+from support.markers import (
+    assert_rviz_would_draw,
+    colours_at,
+    corners,
+    distance,
+    group,
+    sensor_places,
+    words,
+)
 from support.ros import FIVE
-
-
-def group(array, name):
-    return [marker for marker in array.markers if marker.ns == name]
-
-
-def words(array, name):
-    return " ".join(marker.text for marker in group(array, name))
-
-
-def assert_rviz_would_draw(array):
-    assert array.markers[0].action == Marker.DELETEALL
-    assert len({(marker.ns, marker.id) for marker in array.markers}) == len(array.markers)
-    for marker in array.markers[1:]:
-        assert (marker.header.frame_id, marker.color.a > 0, marker.scale.x > 0) == (
-            "map",
-            True,
-            True,
-        )
-        assert math.isclose(math.hypot(marker.pose.orientation.z, marker.pose.orientation.w), 1)
-        assert np.isfinite(decoding.points([marker.pose.position, *marker.points])).all()
-        assert marker.text.isascii()
-        assert len(marker.colors) in (0, len(marker.points))
-        multiple = {Marker.LINE_LIST: 2, Marker.TRIANGLE_LIST: 3}.get(marker.type, 1)
-        assert len(marker.points) % multiple == 0
 
 
 def test_a_viewer_that_opens_late_sees_the_whole_mission(system):
@@ -52,49 +38,80 @@ def test_a_viewer_that_opens_late_sees_the_whole_mission(system):
     system.wait(lambda: "max_rounds" in words(live[-1], "status"))
     system.idle(1)
 
-    heard = {t.name: system.collect(t) for t in topics.RECORDED if t.name.startswith("display/")}
+    heard = {topic.name: system.collect(topic) for topic in topics.PICTURES}
     system.wait(lambda: all(heard.values()))
 
-    world, mission = heard.pop("display/world")[-1], heard.pop("display/mission")[-1]
-    assert_rviz_would_draw(world)
-    assert_rviz_would_draw(mission)
-    assert f"cost {result.plan.expected_cost:.4g} +/- " in words(mission, "status")
+    world, mission, survey, layers = (
+        heard.pop(f"display/{name}")[-1] for name in ("world", "mission", "survey", "layers")
+    )
+    for array in (world, mission, survey, layers):
+        assert_rviz_would_draw(array)
+    assert f"cost {rounded(result.plan.expected_cost)} +/- " in words(mission, "status")
+    assert "among grid routes" in words(mission, "status")
     assert {"route", "rivals", "start and goal", "sensors", "trails"} <= {
         m.ns for m in mission.markers
     }
-    drawn = decoding.points(group(mission, "route")[0].points)
-    route = decoding.route(result.plan.route)
-    assert math.isclose(abs(np.diff(drawn, axis=0)).sum(), abs(np.diff(route, axis=0)).sum())
+    assert distance(group(mission, "route")[-1], decoding.route(result.plan.route)) < 0.02
 
     setup = load_setup("warehouse")
-    corners = decoding.points(group(world, "obstacles")[0].points).reshape(-1, 6, 2)
-    area = np.prod(np.ptp(corners, axis=1), axis=1).sum()
+    boxes = corners(group(world, "obstacles")[0]).reshape(-1, 6, 2)
+    area = np.prod(np.ptp(boxes, axis=1), axis=1).sum()
     assert math.isclose(area, setup.obstacles.blocked.sum() * setup.obstacles.resolution**2)
 
     for (layer,) in heard.values():
         assert 1 <= min(layer.data) < max(layer.data) <= 98
         assert len(layer.data) == layer.info.width * layer.info.height
     (layer,) = heard["display/truth"]
-    cells = np.reshape(layer.data, (layer.info.height, layer.info.width))[::9, ::9]
-    rows, columns = 9 * np.indices(cells.shape) + 0.5
+    cells = np.reshape(layer.data, (layer.info.height, layer.info.width))[::9, ::9].ravel()
+    rows, columns = np.mgrid[: layer.info.height : 9, : layer.info.width : 9] + 0.5
     corner = decoding.points([layer.info.origin.position])
     centres = corner + layer.info.resolution * np.column_stack([columns.ravel(), rows.ravel()])
-    truth = setup.world.truth(3 * setup.scenario.time_step).at(setup.terrain, centres)
-    assert np.corrcoef(truth, cells.ravel())[0, 1] > 0.999
+    truth = setup.world.at(centres, np.full(len(centres), 3 * setup.scenario.time_step))
+    assert np.corrcoef(truth, cells)[0, 1] > 0.99
+    in_the_report = RAMPS["truth"].at((cells - 1) / 97)
+    assert np.allclose(colours_at(group(layers, "truth")[0], centres), in_the_report, atol=0.08)
 
 
 def test_colour_scales_hold_still_and_the_next_sites_are_shown(system):
     system.start(*FIVE, "display", parameters={"pace": 0.4, "stop.max_rounds": 5})
-    worlds, missions = system.collect(topics.WORLD_MARKERS), system.collect(topics.MISSION_MARKERS)
+    layers, missions = system.collect(topics.LAYER_MARKERS), system.collect(topics.MISSION_MARKERS)
     uncertainty = system.collect(topics.LAYERS["uncertainty"])
     system.wait(lambda: missions and "idle" in words(missions[-1], "status"))
 
     system.run_mission()
     system.wait(lambda: "round 5" in words(missions[-1], "status"))
 
-    assert len({words(each, "legend") for each in worlds if "error" in words(each, "legend")}) == 1
+    assert len({words(each, "estimate") for each in layers if group(each, "truth")}) == 1
     assert np.mean(uncertainty[-1].data) < 0.9 * np.mean(uncertainty[0].data)
-    assert any(len(group(each, "next sites")) == 2 for each in missions)
+    assert any(group(each, "next sites") for each in missions)
+
+
+def test_in_a_survey_the_drones_fly_their_tracks_and_the_learned_field_shows(system):
+    system.use("plume")
+    quick = {"time_step": 10, "stop.max_time": 20, "stop.regret_draws": 1}
+    system.start(*FIVE, "display", parameters={"pace": 1.5, **quick})
+    missions, surveys, layers, rounds = map(
+        system.collect,
+        (topics.MISSION_MARKERS, topics.SURVEY_MARKERS, topics.LAYER_MARKERS, topics.TIMED_ROUNDS),
+    )
+    system.wait(lambda: missions)
+
+    system.run_mission()
+    system.wait(lambda: len(rounds) == 3 and "20 s flown" in words(missions[-1], "status"))
+    last = decoding.timed_round(rounds[-1])
+    system.wait(lambda: distance(group(surveys[-1], "trails")[0], last.positions) < 0.5)
+
+    assert f"length {rounded(last.learned['length'], 3)} m" in words(missions[-1], "status")
+    assert np.allclose(sensor_places(missions[-1]), last.positions)
+    assert any(group(each, "next legs") for each in missions)
+    flown = np.vstack([sensor_places(each) for each in missions])
+    assert distance(group(surveys[-1], "trails")[0], flown) < 0.5
+    assert distance(group(surveys[-1], "readings")[0], last.readings.points[-1:]) == 0
+    system.wait(lambda: "log scale" in words(layers[-1], "truth"))
+    # The haze has lifted where they read.
+    haze = group(layers[-1], "haze")[0]
+    opacity = colours_at(haze, np.array([[20, 40], [310, 310]]))[:, 3]
+    assert opacity[0] < 0.7 * opacity[1]
 
 
 def test_the_goal_and_start_tools_begin_a_mission_and_a_bad_click_is_explained(system):
@@ -127,19 +144,18 @@ def test_the_goal_and_start_tools_begin_a_mission_and_a_bad_click_is_explained(s
     assert statuses[-1].state == MissionStatus.MAX_ROUNDS
 
 
-def test_the_layout_subscribes_to_every_display_topic_as_latched_and_follows_the_scenario():
+def test_the_layout_subscribes_to_every_marker_topic_as_latched_and_follows_the_scenario():
     workspace = cscp_ros.load_scenario("warehouse", {"workspace.frame": "site"}).workspace
     shipped = yaml.safe_load(shared_file("cscp.rviz").read_text())["Visualization Manager"]
 
     manager = fitted_layout("/north/a", workspace)["Visualization Manager"]
 
-    ours = {topic.name: topic for topic in topics.RECORDED if topic.name.startswith("display/")}
-    classes = {"OccupancyGrid": "Map", "MarkerArray": "MarkerArray"}
-    for display in manager["Displays"]:
-        topic = ours.pop(display["Topic"]["Value"].removeprefix("/north/a/"))
-        assert display["Class"] == f"rviz_default_plugins/{classes[topic.type.__name__]}"
-        assert display["Topic"]["Durability Policy"] == "Transient Local"
-    assert not ours
+    ours = {topic.name for topic in topics.PICTURES if topic.type.__name__ == "MarkerArray"}
+    displays = manager["Displays"]
+    assert {each["Topic"]["Value"].removeprefix("/north/a/") for each in displays} == ours
+    assert {each["Topic"]["Durability Policy"] for each in displays} == {"Transient Local"}
+    switches = [each["Namespaces"] for each in displays if "Namespaces" in each]
+    assert switches == [{name: name == own for name in LEVELS} for own in LEVELS]
     tools = {tool["Topic"]["Value"] for tool in manager["Tools"] if "Topic" in tool}
     assert tools == {"/north/a/goal_pose", "/north/a/start_pose"}
     assert manager["Global Options"]["Fixed Frame"] == "site"

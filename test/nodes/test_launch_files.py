@@ -83,18 +83,37 @@ def test_a_bad_scenario_is_reported_once_and_nothing_starts(system):
 
 
 @needs_bag_libraries
-def test_a_recording_holds_every_round(system):
-    launch(system, "simulation", record=True, bag="bag")
+@pytest.mark.parametrize("name", ["paper", "plume"])
+def test_a_recording_holds_every_round_and_can_be_replayed(system, name):
+    launch(system, "simulation", scenario=name, record=True, bag="bag")
     system.wait(lambda: "converged after" in system.log("simulation"))
     system.idle(1)
     press_ctrl_c(system, "simulation")
     (mission,) = load_missions(system.folder / "bag")
     assert (mission.status, len(mission.history)) == ("converged", mission.rounds + 1)
+    assert_replayed(system, system.folder / "bag")
+
+
+def test_a_recorder_that_dies_is_named_and_ends_nothing_else(system):
+    launched = launch(system, "simulation", record=True, bag="bag", pace=0.5)
+    system.wait(lambda: "round   1" in system.log("simulation"))
+    children = psutil.Process(launched.pid).children()
+    (recorder,) = (each for each in children if {"record", "__node:=recorder"} & {*each.cmdline()})
+
+    recorder.kill()
+
+    system.wait(lambda: "the recorder has ended" in system.log("simulation"))
+    system.wait(lambda: "converged after" in system.log("simulation"))
 
 
 @needs_bag_libraries
-def test_a_replay_shows_the_mission_in_a_namespace_of_its_own(system):
-    launch(system, "replay", bag=ROOT / "test/samples/format_1/bag", rviz=False, pace=0.1)
+def test_a_released_bag_can_be_replayed(system):
+    assert_replayed(system, ROOT / "test/samples/format_1/bag")
+
+
+def assert_replayed(system, bag):
+    """In a namespace of its own."""
+    launch(system, "replay", bag=bag, rviz=False, pace=0.1)
     shown = system.collect(
         topics.Topic("/cscp_replay/display/mission", topics.MISSION_MARKERS.type)
     )
@@ -102,9 +121,11 @@ def test_a_replay_shows_the_mission_in_a_namespace_of_its_own(system):
     press_ctrl_c(system, "replay")
 
 
-def test_the_fleet_waits_for_a_goal_and_the_simulation_never_addresses_a_vehicle(system):
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_fleet_waits_for_a_goal_and_the_simulation_never_addresses_a_vehicle(system, version):
     keys = vehicle_keys("y")
-    file, vehicle = system.use(scenario([keys], {"max_rounds": 2})), FakeVehicle(system, keys)
+    file = system.use({**scenario([keys], {"max_rounds": 2}), "format": version})
+    vehicle = FakeVehicle(system, keys)
     launch(system, "simulation", scenario=file)
     system.wait(lambda: "max_rounds after 2" in system.log("simulation"))
     press_ctrl_c(system, "simulation")
@@ -118,7 +139,11 @@ def test_the_fleet_waits_for_a_goal_and_the_simulation_never_addresses_a_vehicle
     press_ctrl_c(system, "fleet")
 
 
-def test_the_demonstration_ends_with_the_robot_at_its_goal(system):
-    launch(system, "fleet_demo", rviz=False)
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_demonstration_ends_with_the_robot_at_its_goal(system, version):
+    (file := system.folder / "mine.yaml").write_text(
+        f"/**: {{ros__parameters: {{format: {version}}}}}"
+    )
+    launch(system, "fleet_demo", rviz=False, params_file=file)
     system.wait(lambda: "actor arrived" in system.log("fleet_demo"), timeout_sec=300)
     press_ctrl_c(system, "fleet_demo")

@@ -40,13 +40,16 @@ def test_a_bag_holds_the_whole_mission_for_any_reader_and_is_never_overwritten(s
     assert mission.to_dict() == result
 
     with highlevel.AnyReader([bag]) as reader:  # It knows our types from the bag alone.
-        counts = Counter()
+        counts, frames = Counter(), set()
         for connection, _, data in reader.messages():
-            reader.deserialize(data, connection.msgtype)
+            message = reader.deserialize(data, connection.msgtype)
+            if connection.topic == "/tf_static":
+                frames |= {each.header.frame_id for each in message.transforms}
             counts[connection.topic] += 1
         hashes = {each.msgtype: each.digest for each in reader.connections}
     assert counts["/cscp/rounds"] == counts["/cscp/belief"] == result["rounds"] + 1
     assert counts["/cscp/display/estimate"] > 0
+    assert frames == {"map"}
     built = Path(get_package_share_directory("cscp_ros"), "msg", "Round.json")
     if built.exists():  # Humble has no type hashes.
         ours = json.loads(built.read_text())["type_hashes"][0]["hash_string"]
@@ -90,7 +93,8 @@ def test_after_a_kill_the_finished_rounds_can_still_be_reported(system):
     assert mission.cost_variance == expected.plan.cost_variance
     launch_cscp(system, "report", "report", bag, "--output", "report.html")
     assert system.exit_status("report") == 0
-    assert "cut off" in (system.folder / "report.html").read_text()
+    page = (system.folder / "report.html").read_text()
+    assert ("cut off" in page, "mission failed" in page) == (True, False)
 
 
 def test_the_recorder_node_keeps_several_missions_and_the_player_shows_them_again(system):
@@ -115,6 +119,18 @@ def test_the_recorder_node_keeps_several_missions_and_the_player_shows_them_agai
     assert_same_rounds(rounds[:5], missions[0])
     assert decoding.route(rounds[-1].plan.route).tolist() == missions[1].path.tolist()
     system.wait(lambda: layers and np.ptp(layers[-1].data) > 0)
+
+
+def test_a_recorder_that_ends_is_noticed_and_the_mission_goes_on(system):
+    system.start(*FIVE, parameters={"wait_for_recorder": True, "pace": 0.5})
+    rounds, mission = system.collect(topics.ROUNDS), system.send_goal()
+    system.start("recorder", parameters={"bag": str(system.folder / "bag")})
+    system.wait(lambda: rounds)
+
+    system.processes["recorder"].terminate()
+
+    system.wait(lambda: "the recorder has gone" in system.log("coordinator"))
+    assert system.finish(mission)[1].status.state == msg.MissionStatus.CONVERGED
 
 
 def test_the_player_names_what_is_wrong_with_a_bag(system):

@@ -2,13 +2,15 @@
 
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from launch import Action, LaunchContext
 from launch.actions import DeclareLaunchArgument, ExecuteProcess, LogInfo, OpaqueFunction, Shutdown
 from launch.conditions import IfCondition
+from launch.logging import get_logger
 from launch_ros.actions import Node
 
 from cscp_ros.core.errors import InputError
@@ -33,6 +35,8 @@ DESCRIPTIONS = {
     "bag": "The bag's folder. For a recording, auto is cscp_DATE_TIME.",
     "params_file": "A ROS parameter file, which may override the scenario's keys.",
 }
+
+OnExit = Callable[[Any, LaunchContext], list[Action]]
 
 # Removed when the launch exits.
 _scratch = tempfile.TemporaryDirectory(prefix="cscp_")
@@ -109,7 +113,14 @@ class Launch:
         nodes = [self.node(member, parameters, self.given["params_file"]) for member in members]
         return [*(self._recorder() if recording else []), *nodes, *self.rviz(scenario.workspace)]
 
-    def node(self, member: roster.Member, parameters: Mapping[str, Any], *files: str) -> Action:
+    def node(
+        self,
+        member: roster.Member,
+        parameters: Mapping[str, Any],
+        *files: str,
+        on_exit: OnExit | None = None,
+    ) -> Action:
+        usual = _end_all_on_bad_input if member.respawns else _end_all_if_it_failed
         return Node(
             package="cscp_ros",
             executable=member.executable,
@@ -120,7 +131,7 @@ class Launch:
             output="screen",
             respawn=member.respawns,
             respawn_delay=1.0,
-            on_exit=_end_all_on_bad_input if member.respawns else _end_all_if_it_failed,
+            on_exit=on_exit or usual,
         )
 
     def rviz(self, workspace: WorkspaceKeys) -> list[Action]:
@@ -138,13 +149,24 @@ class Launch:
         bag = Path(time.strftime("cscp_%Y%m%d_%H%M%S") if named == "auto" else named).absolute()
         if bag.exists():
             raise InputError(f"{bag}: exists already, and a bag is never overwritten")
+        lost = partial(_tell_of_lost_recorder, bag)
         if has_ros2_bag():
             command = record_command(bag, self._namespace, self._folder)
-            recorder = ExecuteProcess(cmd=command, name="recorder", output="screen")
+            recorder = ExecuteProcess(cmd=command, name="recorder", output="screen", on_exit=lost)
         else:
             member = roster.Member("recorder", "recorder", respawns=False)
-            recorder = self.node(member, {"bag": str(bag)})
+            recorder = self.node(member, {"bag": str(bag)}, on_exit=lost)
         return [LogInfo(msg=f"recording to {bag}"), recorder]
+
+
+def _tell_of_lost_recorder(bag: Path, event: Any, context: LaunchContext) -> list[Action]:
+    """Vehicles in the air matter more than their record, so a mission goes on."""
+    if not context.is_shutdown:
+        get_logger("recorder").error(
+            f"the recorder has ended with status {event.returncode}, so {bag} stops here. "
+            "A running mission goes on; the next waits for a recorder"
+        )
+    return []
 
 
 def _end_all_if_it_failed(event: Any, context: LaunchContext) -> list[Action]:

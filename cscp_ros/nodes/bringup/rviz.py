@@ -27,7 +27,8 @@ def fitted_layout(namespace: str, workspace: WorkspaceKeys) -> object:
     prefix = f"/{namespace.strip('/')}/".replace("//", "/")
     layout = yaml.safe_load(shared_file("cscp.rviz").read_text().replace(": /cscp/", f": {prefix}"))
     manager, stage = layout["Visualization Manager"], Stage.of(workspace)
-    x, y, width, height = stage.view
+    low, high = stage.view
+    (x, y), (width, height) = ((low + high) / 2).tolist(), (high - low).tolist()
     manager["Global Options"]["Fixed Frame"] = workspace.frame
     scale = min(VIEW_PIXELS[0] / width, VIEW_PIXELS[1] / height)
     manager["Views"]["Current"].update({"X": x, "Y": y, "Scale": scale})

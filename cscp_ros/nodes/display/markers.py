@@ -1,92 +1,126 @@
-"""Builds a MarkerArray that stands alone, so that a viewer may open at any time."""
+"""Draws with markers. All shapes are flat triangles: far from its camera, RViz loses lines."""
 
-from collections.abc import Sequence
-from typing import Any
+import io
+from collections.abc import Iterable
 
 import numpy as np
 from geometry_msgs.msg import Vector3
+from numpy.typing import ArrayLike
+from PIL import Image
 from std_msgs.msg import ColorRGBA, Header
-from visualization_msgs.msg import Marker, MarkerArray
+from visualization_msgs.msg import Marker, MarkerArray, UVCoordinate
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.nodes import encoding
+from cscp_ros.nodes.display.stage import Stage
+from cscp_ros.views.palette import INK, rgb
 
-Colour = tuple[float, float, float, float]
-WHITE: Colour = (1.0, 1.0, 1.0, 1.0)
-
+TEXT_LEVEL = 14
+_TWO_TRIANGLES = [0, 1, 2, 0, 2, 3]
 _SPELLINGS = str.maketrans({"±": "+/-", "≤": "<=", "×": "x", "…": "..."})
 
 
 class Canvas:
-    """Sizes and heights are in ``unit``. Each ``group`` is a namespace that RViz can switch."""
+    """Places are in metres and sizes in the stage's lines. Higher levels cover lower ones.
 
-    def __init__(self, header: Header, unit: float) -> None:
-        self._header, self.unit = header, unit
-        self.message = MarkerArray(markers=[Marker(header=header, action=Marker.DELETEALL)])
+    Each ``group`` is a namespace that RViz can switch. A colour is ``#rrggbb``.
+    """
 
-    def line(self, group: str, places: Floats, width: float, colour: Colour, z: float) -> None:
-        """Drawn as segments, because RViz twists a line strip at each sharp corner."""
-        places = places[np.isfinite(places).all(axis=1)]
-        if len(places) > 1:
-            corners = _corners(places)
-            self.segments(group, np.stack([corners[:-1], corners[1:]], axis=1), width, colour, z)
+    def __init__(self, stage: Stage) -> None:
+        self.stage = stage
+        self.markers: list[Marker] = []
 
-    def segments(self, group: str, ends: Floats, width: float, colour: Colour, z: float) -> None:
-        """``ends`` has shape (segments, 2, 2)."""
-        has_length = (ends[:, 0] != ends[:, 1]).any(axis=1)
-        ends = ends[has_length & np.isfinite(ends).all(axis=(1, 2))].reshape(-1, 2)
-        if len(ends):
-            self._add(group, Marker.LINE_LIST, (width, 0, 0), colour, ends, z)
+    @property
+    def groups(self) -> set[str]:
+        return {marker.ns for marker in self.markers}
 
-    def dots(self, group: str, places: Floats, size: float, colour: Colour, z: float) -> None:
-        for place in places[np.isfinite(places).all(axis=1)]:
-            marker = self._add(group, Marker.CYLINDER, (size, size, 0.05), colour, places[:0], z)
-            marker.pose = encoding.pose(place, z=z * self.unit)
+    def strokes(
+        self, group: str, ends: Floats, width: float, colour: str, level: int, opacity: float = 1.0
+    ) -> None:
+        """Straight lines, whose ``ends`` have shape (lines, 2, 2)."""
+        ends = ends[(ends[:, 0] != ends[:, 1]).any(axis=1) & np.isfinite(ends).all(axis=(1, 2))]
+        along = ends[:, 1] - ends[:, 0]
+        along *= width * self.stage.line / 2 / np.linalg.norm(along, axis=1, keepdims=True)
+        across = along[:, ::-1] * (-1, 1)
+        overlap = along * (0.7 if opacity == 1 else 0)  # It closes the corners.
+        start, end = ends[:, 0] - overlap, ends[:, 1] + overlap
+        corners = np.stack([start - across, end - across, end + across, start + across], axis=1)
+        self.triangles(group, corners[:, _TWO_TRIANGLES], rgb(colour), level, opacity)
 
-    def boxes(self, group: str, boxes: Floats, colours: Sequence[Colour], z: float) -> None:
-        """``boxes`` (count, 4) holds left, right, bottom and top. Give one colour, or one each."""
-        if len(boxes) == 0:
+    def boxes(self, group: str, boxes: ArrayLike, colours: Floats, level: int) -> None:
+        """Each row of ``boxes`` holds left, right, bottom and top."""
+        self.triangles(group, _corners(boxes), colours, level)
+
+    def triangles(
+        self, group: str, shapes: Floats, colours: Floats, level: int, opacity: float = 1.0
+    ) -> None:
+        """``shapes`` (n, 3 × triangles, 2), in one colour (3,) or one for each (n, 3)."""
+        if not shapes.size:
             return
-        triangles = boxes[:, [0, 2, 1, 2, 1, 3, 0, 2, 1, 3, 0, 3]].reshape(-1, 2)
-        marker = self._add(group, Marker.TRIANGLE_LIST, (1, 1, 1), colours[0], triangles, z)
-        marker.scale = Vector3(x=1.0, y=1.0, z=1.0)
-        if len(colours) > 1:
-            marker.colors = [_rgba(colour) for colour in colours for _ in range(6)]
+        marker = self._add(group, Marker.TRIANGLE_LIST, self.stage.centre, level)
+        marker.points = encoding.points(shapes.reshape(-1, 2) - self.stage.centre)
+        # With a colour at each corner, RViz does not shade it.
+        each = [_rgba(colour, opacity) for colour in np.reshape(colours, (-1, 3))]
+        repeats = len(marker.points) // len(each)
+        marker.colors = [colour for colour in each for _ in range(repeats)]
+
+    def picture(self, group: str, box: ArrayLike, pixels: Floats, level: int) -> None:
+        """``pixels`` (rows, columns, 3 or 4) run from 0 to 1. Row 0 lies on the lower edge."""
+        self.boxes(group, box, np.ones(3), level)
+        marker, content = self.markers[-1], io.BytesIO()
+        Image.fromarray(np.round(255 * pixels[::-1]).astype(np.uint8)).save(content, "png")
+        marker.texture_resource = f"embedded://{group}.png"
+        marker.texture.format = "png"
+        marker.texture.data = encoding.packed(np.frombuffer(content.getvalue(), np.uint8), "B")
+        v, u = 0.5 / np.array(pixels.shape[:2])
+        corners = _corners([u, 1 - u, 1 - v, v])[0].tolist()
+        marker.uv_coordinates = [UVCoordinate(u=u, v=v) for u, v in corners]
 
     def text(
-        self, group: str, place: Any, words: str, size: float = 0.8, colour: Colour = WHITE
+        self,
+        group: str,
+        place: Floats,
+        words: str,
+        size: float = 0.8,
+        colour: str = INK,
+        level: int = TEXT_LEVEL,
     ) -> None:
-        # RViz takes scale.x as the width of a space, and draws bytes, not characters.
-        marker = self._add(
-            group, Marker.TEXT_VIEW_FACING, (0.6 * size, size, size), colour, np.empty((0, 2)), 0
+        """Centred on ``place``."""
+        marker, height = (
+            self._add(group, Marker.TEXT_VIEW_FACING, place, level),
+            size * self.stage.line,
         )
-        marker.pose = encoding.pose(place, z=self.unit)
+        # RViz takes scale.x as the width of a space, and draws bytes, not characters.
+        marker.scale = Vector3(x=0.6 * height, y=height, z=height)
+        marker.color = _rgba(rgb(colour))
         marker.text = words.translate(_SPELLINGS).encode("ascii", "replace").decode()
 
-    def _add(
-        self, group: str, kind: int, scale: Any, colour: Colour, places: Floats, z: float
-    ) -> Marker:
-        x, y, height = (float(each * self.unit) for each in scale)
+    def _add(self, group: str, kind: int, place: Floats, level: int) -> Marker:
         marker = Marker(
-            header=self._header,
+            header=Header(frame_id=self.stage.frame),  # With no stamp, no clock can make it stale.
             ns=group,
-            id=len(self.message.markers),
+            id=len(self.markers),
             type=kind,
-            pose=encoding.pose((0, 0), z=z * self.unit),
-            scale=Vector3(x=x, y=y, z=height),
-            color=_rgba(colour),
-            points=encoding.points(places),
+            pose=encoding.pose(place, z=level * self.stage.rise),
+            scale=Vector3(x=1.0, y=1.0, z=1.0),
+            color=_rgba(np.ones(3)),
         )
-        self.message.markers.append(marker)
+        self.markers.append(marker)
         return marker
 
 
-def _rgba(colour: Colour) -> ColorRGBA:
-    return ColorRGBA(**dict(zip("rgba", map(float, colour), strict=True)))
+def marker_array(canvases: Iterable[Canvas]) -> MarkerArray:
+    """It stands alone, so that a viewer may open at any time. No two canvases share a group."""
+    canvases = list(canvases)
+    wipe = Marker(header=Header(frame_id=canvases[0].stage.frame), action=Marker.DELETEALL)
+    return MarkerArray(markers=[wipe, *(marker for each in canvases for marker in each.markers)])
 
 
-def _corners(places: Floats) -> Floats:
-    """The same line, without the points on its straight stretches."""
-    steps = np.diff(places, axis=0)
-    turns = ~np.isclose(steps[1:], steps[:-1], rtol=1e-6, atol=1e-9 * abs(steps).max()).all(axis=1)
-    return places[np.concatenate([[True], turns, [True]])]
+def _corners(boxes: ArrayLike) -> Floats:
+    corners = np.reshape(boxes, (-1, 4))[:, [0, 2, 1, 2, 1, 3, 0, 3]].reshape(-1, 4, 2)
+    return corners[:, _TWO_TRIANGLES].astype(float)
+
+
+def _rgba(colour: Floats, opacity: float = 1.0) -> ColorRGBA:
+    red, green, blue = colour.tolist()
+    return ColorRGBA(r=red, g=green, b=blue, a=float(opacity))

@@ -1,79 +1,86 @@
-"""What moves in a mission: the routes, the sensors, the actor and the status line."""
+"""How a mission stands: its routes, its actor and its status lines."""
 
 import textwrap
-from collections import deque
 
 import numpy as np
 
 from cscp_ros.core.arrays import Floats, no_points
+from cscp_ros.core.mission.progress import learned_in_words, rounded
 from cscp_ros.core.mission.record import Round, Verdict
-from cscp_ros.nodes.display.markers import WHITE, Canvas, Colour
-from cscp_ros.nodes.display.stage import Stage
+from cscp_ros.nodes.display.markers import Canvas
+from cscp_ros.nodes.display.symbols import LINES, MARKS
 from cscp_ros.scenario.keys import Scenario
+from cscp_ros.views.labels import plan_in_figures, waits_of
+from cscp_ros.views.palette import ALARM, INK, MUTED, ROUTE, rival_opacity
+from cscp_ros.views.survey import Survey
 
-TRAIL_ROUNDS = 4
-CHARACTERS_IN_A_LINE = 80
-# None is blue or red, as the layers are.
-SENSOR_COLOURS = [(1, 0.9, 0.1), (0.2, 1, 1), (0.6, 1, 0.2), (1, 0.65, 0.3), (1, 0.75, 0.95)]
-GREEN: Colour = (0.1, 1, 0.4, 1)
-AMBER: Colour = (1, 0.75, 0.1, 1)
+CHARACTERS_IN_A_LINE = 105
+MOST_DRIVEN_POINTS = 2000
 
 
 class Progress:
     """The latest news of one mission."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self._scenario = scenario
+    def __init__(self, scenario: Scenario, survey: Survey) -> None:
+        self._scenario, self._outline = scenario, survey.outline
         self.record: Round | None = None
-        self.trails: deque[Floats] = deque(maxlen=TRAIL_ROUNDS)
-        self.sensors: Floats = np.full((scenario.sensors.count, 2), np.nan)
-        self.next_sites, self.actor, self.driven = no_points(), no_points(), no_points()
-        self.state, self.notice = "idle", ""
         self.verdict: Verdict | None = None
+        self.state, self.notice, self.drive_status = "idle", "", ""
+        self._driven, self._is_actor_seen = no_points(), False
 
     def add(self, record: Round) -> None:
-        self.record, self.sensors = record, record.positions.copy()
-        self.trails.append(record.positions)
-        self.driven = np.vstack([self.driven, record.driven.points])
+        self.record = record
+        if len(record.driven) and not self._is_actor_seen:
+            before = self._driven if len(self._driven) else self._scenario.actor.start
+            self._driven = np.vstack([before, record.driven.points])
 
-    def draw(self, canvas: Canvas, stage: Stage) -> None:
+    def see_actor(self, place: Floats, least_step: float) -> None:
+        """Its trail gains a point whenever it has gone ``least_step`` metres."""
+        trail = self._driven
+        if len(trail) > 1 and np.linalg.norm(trail[-1] - trail[-2]) < least_step:
+            trail = trail[:-1]
+        self._driven, self._is_actor_seen = np.vstack([trail, place])[-MOST_DRIVEN_POINTS:], True
+
+    def draw_plan(self, canvas: Canvas) -> None:
         actor = self._scenario.actor
-        if self.record:
-            for rival in self.record.plan.rivals:
-                canvas.line("rivals", rival.route.points, 0.08, (1, 0.9, 0.6, 0.6), z=0.3)
-            canvas.line("route", self.record.plan.route.points, 0.18, WHITE, z=0.4)
-        canvas.line("driven", np.vstack([actor.start, self.driven]), 0.22, GREEN, z=0.4)
-        for name, place in (("start", actor.start), ("goal", actor.goal)):
-            canvas.dots("start and goal", np.array([place]), 0.8, WHITE, z=0.5)
-            canvas.text("start and goal", (place[0], place[1] + 0.9 * stage.line), name, 0.7)
-        canvas.dots("actor", self.actor, 1.0, GREEN, z=0.6)
-        self._draw_sensors(canvas)
-        self._draw_status(canvas, stage)
+        for end, place in (("start", actor.start), ("goal", actor.goal)):
+            MARKS[end].draw(canvas, "start and goal", np.array(place, dtype=float))
+        if not self.record:
+            return
+        plan = self.record.plan
+        for rival in plan.rivals:
+            line = self._outline(rival.route.points)
+            LINES["rivals"].draw(canvas, "rivals", [line], rival_opacity(rival.regret))
+        LINES["route"].draw(canvas, "route", [self._outline(plan.route.points)])
+        for place, words in waits_of(plan.route):
+            MARKS["waits"].draw(canvas, "waits", place)
+            canvas.text("waits", place - (0, canvas.stage.line), words, colour=ROUTE)
 
-    def _draw_sensors(self, canvas: Canvas) -> None:
-        for index, place in enumerate(self.sensors):
-            red, green, blue = SENSOR_COLOURS[index % len(SENSOR_COLOURS)]
-            trail = np.array([*(each[index] for each in self.trails), place])
-            canvas.line("trails", trail, 0.07, (red, green, blue, 0.55), z=0.6)
-            canvas.dots("sensors", place[None], 0.7, (red, green, blue, 1), z=0.8)
-            if index < len(self.next_sites) and not self.verdict:
-                arms = 0.4 * canvas.unit * np.array([[[-1, -1], [1, 1]], [[-1, 1], [1, -1]]])
-                cross = self.next_sites[index] + arms
-                canvas.segments("next sites", cross, 0.12, (red, green, blue, 1), z=0.7)
+    def draw_actor(self, canvas: Canvas) -> None:
+        if not len(self._driven):
+            return
+        if np.ptp(self._driven, axis=0).max() > canvas.stage.line / 2:
+            LINES["driven"].draw(canvas, "driven", [self._outline(self._driven)])
+        MARKS["actor"].draw(canvas, "actor", self._driven[-1])
 
-    def _draw_status(self, canvas: Canvas, stage: Stage) -> None:
+    def draw_status(self, canvas: Canvas) -> None:
+        record, stage = self.record, canvas.stage
         parts = [str(self.verdict.status) if self.verdict else self.state]
-        warnings = self.record.warnings if self.record else ()
-        if self.record:
-            plan = self.record.plan
-            figures = [f"round {self.record.index}"]
-            figures.append(f"cost {plan.expected_cost:.4g} ± {plan.cost_deviation:.2g}")
-            if plan.regret_bound is not None:
-                figures.append(f"regret ≤ {plan.regret_bound:.1%}")
-            parts = figures + parts
-        canvas.text("status", (stage.middle, stage.top + 3 * stage.line), "  |  ".join(parts), 0.95)
-        worry = self.notice or " ".join(warnings)
-        if detail := worry or (self.verdict.message if self.verdict else ""):
-            short = textwrap.shorten(detail, CHARACTERS_IN_A_LINE, placeholder=" …")
-            place = stage.middle, stage.top + 1.9 * stage.line
-            canvas.text("status", place, short, 0.7, AMBER if worry else WHITE)
+        if record:
+            flown = f"{rounded(record.time, 4)} s flown"
+            progress = flown if self._scenario.sensors.rate else f"round {record.index}"
+            parts = [progress, *plan_in_figures(self._scenario, record.plan), *parts]
+        headline = "  |  ".join(parts)
+        canvas.text("status", stage.above(0, 3.1), headline, min(1.1, 78 / len(headline)))
+
+        details = [(self.notice or "; ".join(record.warnings if record else ()), ALARM)]
+        if self.drive_status:
+            is_well = self.drive_status in ("idle", "driving", "arrived")
+            details.append((f"robot: {self.drive_status}", INK if is_well else ALARM))
+        if self.verdict:
+            details.append((self.verdict.message, MUTED))
+        if record and record.learned:
+            details.append((f"learned: {learned_in_words(record.learned)}", MUTED))
+        for row, (words, colour) in enumerate([each for each in details if each[0]][:2]):
+            short = textwrap.shorten(words, CHARACTERS_IN_A_LINE, placeholder=" …")
+            canvas.text("status", stage.above(0, 1.9 - 0.95 * row), short, colour=colour)

@@ -2,69 +2,86 @@
 
 from typing import Any
 
-import numpy as np
 from std_msgs.msg import Header
+from visualization_msgs.msg import MarkerArray
 
-from cscp_ros.core.arrays import Floats
+from cscp_ros.core.errors import InputError
+from cscp_ros.core.mission.record import Round
 from cscp_ros.formats import decoding
-from cscp_ros.nodes import encoding, topics
-from cscp_ros.nodes.display.markers import Canvas
+from cscp_ros.nodes import topics
+from cscp_ros.nodes.display.fleet import Fleet
+from cscp_ros.nodes.display.markers import Canvas, marker_array
 from cscp_ros.nodes.display.progress import Progress
 from cscp_ros.nodes.display.scenery import draw_scenery
-from cscp_ros.nodes.display.shading import ramps
+from cscp_ros.nodes.display.shading import Shading
 from cscp_ros.nodes.display.stage import Stage
+from cscp_ros.nodes.display.symbols import LINES, MARKS, draw_legend
 from cscp_ros.scenario.setup import Setup
 from cscp_ros.simulation.truth import Truth
-from cscp_ros.views.layers import Layers
+from cscp_ros.views.palette import RAMPS
+from cscp_ros.views.survey import Survey
+
+MOST_READINGS = 500
 
 
 class Scene:
+    """Its pictures come in three kinds: for the mission, for each round, and for each moment."""
+
     def __init__(self, info: Any) -> None:
-        self.mission, self._setup = info.mission, Setup(*decoding.scenario_and_map(info))
-        self.scenario = self._setup.scenario
-        self.progress, self.belief = Progress(self.scenario), self._setup.field.prior
-        self._layers, self._stage = Layers(self._setup), Stage.of(self.scenario.workspace)
-        self._truth: Truth | None = None
-        self._ramps = ramps(self._layers.scales(None))
+        self.mission, self.setup = info.mission, Setup(*decoding.scenario_and_map(info))
+        self.scenario = scenario = self.setup.scenario
+        self.stage, self._survey = Stage.of(scenario.workspace), Survey(self.setup)
+        self.progress, self.fleet = Progress(scenario, self._survey), Fleet(scenario, self._survey)
+        self.belief = self.setup.field.prior
+        self.truth: Truth | None = None
+        self._shading = Shading(self.setup)
+        self._scenery, self._plan, self._surveyed = (Canvas(self.stage) for _ in range(3))
+        draw_scenery(self._scenery, self.setup)
 
-    def see_truth(self, truth: Truth) -> bool:
-        """Whether it was the first, which settles the colour scales."""
-        is_first, self._truth = self._truth is None, truth
-        if is_first:
-            self._ramps = ramps(self._layers.scales(truth))
-        return is_first
+    @property
+    def round(self) -> int:
+        """The latest that has come."""
+        return self.progress.record.index if self.progress.record else 0
 
-    def layers(self, header: Header) -> dict[str, Any]:
-        """A layer with nothing to show is transparent, which wipes an earlier mission's."""
-        layers, belief, record = self._layers, self.belief, self.progress.record
-        values: dict[str, Floats] = {
-            "estimate": layers.estimate(belief),
-            "uncertainty": layers.uncertainty(belief),
-        }
-        if record:
-            values["information"] = layers.information(belief, record.plan)
-        if self._truth:
-            values.update(truth=layers.truth(self._truth), error=layers.error(belief, self._truth))
-        grid = layers.grid
-        blank, corner = np.zeros(np.subtract(grid.shape, 1)), (grid.xs[0], grid.ys[0])
-        cells = {name: self._ramps[name].cells(_between(each)) for name, each in values.items()}
+    def add(self, record: Round) -> None:
+        if len(record.tracks) != len(self.fleet.sensors):
+            raise InputError(f"round {record.index} is of {len(record.tracks)} sensors")
+        for part in (self._survey, self.progress, self.fleet):
+            part.add(record)
+
+    def scenery(self) -> MarkerArray:
+        return marker_array([self._scenery])
+
+    def round_pictures(self, header: Header) -> dict[topics.Topic, Any]:
+        record, layers = self.progress.record, Canvas(self.stage)
+        self._shading.update(self.belief, record and record.plan, self.truth)
+        self._shading.draw(layers)
+        self._plan, self._surveyed = Canvas(self.stage), Canvas(self.stage)
+        self.progress.draw_plan(self._plan)
+        self._draw_survey(self._surveyed)
         return {
-            name: encoding.occupancy_grid(cells.get(name, blank), grid.spacing, corner, header)
-            for name in topics.LAYERS
+            topics.LAYER_MARKERS: marker_array([layers]),
+            topics.SURVEY_MARKERS: marker_array([self._surveyed]),
+            **{topics.LAYERS[name]: grid for name, grid in self._shading.grids(header).items()},
         }
 
-    def scenery(self, header: Header) -> Any:
-        canvas = Canvas(header, self._stage.line)
-        shown = [ramp for name, ramp in self._ramps.items() if self._truth or name != "error"]
-        draw_scenery(canvas, self._setup, self._stage, shown)
-        return canvas.message
+    def moment(self) -> MarkerArray:
+        canvas = Canvas(self.stage)
+        self.fleet.draw(canvas, has_orders=not self.progress.verdict)
+        self.progress.draw_actor(canvas)
+        self.progress.draw_status(canvas)
+        groups = {"start", "goal", *self.fleet.symbols, *canvas.groups - {"sensors"}}
+        draw_legend(
+            canvas, groups | self._scenery.groups | self._plan.groups | self._surveyed.groups
+        )
+        return marker_array([self._plan, canvas])
 
-    def markers(self, header: Header) -> Any:
-        canvas = Canvas(header, self._stage.line)
-        self.progress.draw(canvas, self._stage)
-        return canvas.message
-
-
-def _between(values: Floats) -> Floats:
-    """From grid points to the cells between them, so that a layer ends where the workspace does."""
-    return (values[:-1, :-1] + values[:-1, 1:] + values[1:, :-1] + values[1:, 1:]) / 4
+    def _draw_survey(self, canvas: Canvas) -> None:
+        survey = self._survey
+        if survey.in_flight:
+            LINES["trails"].draw(
+                canvas, "trails", [survey.outline(t.points) for t in survey.tracks]
+            )
+        readings = survey.readings[-MOST_READINGS:]
+        colours = RAMPS["estimate"].at(self._shading.scales["estimate"].shares(readings.values))
+        MARKS["readings"].draw(canvas, "readings", readings.points, colours)
