@@ -60,7 +60,8 @@ class Field : public Frames {
     const double* row = values + frame * rows * columns + patch.corner;
     double sums[4] = {}, least[4] = {row[0], row[1], row[2], row[3]};
     for (int j = 0; j < 4; ++j, row += columns)
-      for (int i = 0; i < 4; ++i) sums[i] += patch.up[j] * row[i], least[i] = std::min(least[i], row[i]);
+      for (int i = 0; i < 4; ++i)
+        sums[i] += patch.up[j] * row[i], least[i] = std::min(least[i], row[i]);
     const double* w = patch.across;
     const double lowest = std::min(std::min(least[0], least[1]), std::min(least[2], least[3]));
     return std::max(w[0] * sums[0] + w[1] * sums[1] + w[2] * sums[2] + w[3] * sums[3],
@@ -93,8 +94,9 @@ class Field : public Frames {
       for (int piece = 0; piece < pieces; ++piece)
         for (double node : {0.21132486540518713, 0.7886751345948129}) {
           const double share = (piece + node) / pieces;
-          total += lapse / (2 * pieces) *
-                   smooth(patch(route[i - 1].at + share * along), route[i - 1].clock + share * lapse);
+          total +=
+              lapse / (2 * pieces) *
+              smooth(patch(route[i - 1].at + share * along), route[i - 1].clock + share * lapse);
         }
     }
     return total;

@@ -54,7 +54,8 @@ struct Walls {
  private:
   bool blocked(int level, int64_t row, int64_t column) const {
     const Level& cells = levels[level];
-    return row < cells.rows && column < cells.columns && cells.blocked[row * cells.columns + column];
+    return row < cells.rows && column < cells.columns &&
+           cells.blocked[row * cells.columns + column];
   }
 
   bool hits(Point a, Point b, double reach, int level, int64_t row, int64_t column) const {
@@ -73,8 +74,10 @@ struct Walls {
   // Unless asked `exactly`, it may say yes for one that is a little further off.
   static bool near_square(Point a, Point b, double half, double reach, bool exactly) {
     const Point along = b - a;
-    const double gap = std::max(std::abs(a.x + b.x) - std::abs(along.x),
-                                std::abs(a.y + b.y) - std::abs(along.y)) / 2 - half;
+    const double gap =
+        std::max(std::abs(a.x + b.x) - std::abs(along.x), std::abs(a.y + b.y) - std::abs(along.y)) /
+            2 -
+        half;
     if (gap > reach) return false;
     const double squared = dot(along, along), limit = reach * reach;
     const double aside =

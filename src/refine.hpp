@@ -49,7 +49,8 @@ class Refiner {
       old.push_back(each.at);
     }
     const bool waits = old.size() < route.size();
-    const int pieces = std::max(static_cast<int>(std::ceil(kBeats * gone.back() / settings_.spacing)), 2);
+    const int pieces =
+        std::max(static_cast<int>(std::ceil(kBeats * gone.back() / settings_.spacing)), 2);
     points_.assign(1, old[0]);
     for (size_t piece = 1, next = 1; piece <= size_t(pieces); ++piece) {
       const double target = gone.back() * piece / pieces;
@@ -58,8 +59,9 @@ class Refiner {
       for (; next + 1 < old.size() && gone[next] < target; ++next)
         sharp |= waits && turns_back(old[next - 1], old[next], old[next + 1]);
       const double share = (target - gone[next - 1]) / (gone[next] - gone[next - 1]);
-      const Point point =
-          piece == size_t(pieces) ? old.back() : old[next - 1] + share * (old[next] - old[next - 1]);
+      const Point point = piece == size_t(pieces)
+                              ? old.back()
+                              : old[next - 1] + share * (old[next] - old[next - 1]);
       if (next > first && (sharp || !walls_.clear(points_.back(), point, settings_.reach)))
         points_.insert(points_.end(), &old[first], &old[next]);
       points_.push_back(point);
@@ -113,7 +115,8 @@ class Refiner {
     for (size_t i = points_.size() - 1; i > 0; --i) {
       const auto patch = field_.patch(points_[i]);
       const double threat = field_.smooth(patch, clocks[i]);
-      price += field_.smooth(patch, clocks[i] + pauses_[i] + norm(points_[i] - points_[i - 1])) - threat;
+      price +=
+          field_.smooth(patch, clocks[i] + pauses_[i] + norm(points_[i] - points_[i - 1])) - threat;
       pays_to_wait_ |= price < -0.9 * threat;
       // Length is never free, or routes would wander.
       prices_[i - 1] = field_.surcharge + std::max(price, -0.9 * threat);
@@ -123,9 +126,11 @@ class Refiner {
   // The best waits along the present line, by dynamic programming over points and delays.
   void schedule() {
     const size_t size = points_.size();
-    const int delays = 1 + static_cast<int>(std::clamp(2 * longest_delay_ / field_.interval, 32.0, 600.0));
+    const int delays =
+        1 + static_cast<int>(std::clamp(2 * longest_delay_ / field_.interval, 32.0, 600.0));
     const double tick = longest_delay_ / (delays - 1);
-    std::vector<double> cost(delays, kInfinity), threat(delays), before(delays), frames(field_.count);
+    std::vector<double> cost(delays, kInfinity), threat(delays), before(delays),
+        frames(field_.count);
     std::vector<int> came(size * delays);
     cost[0] = 0;
     double gone = 0;
@@ -163,7 +168,9 @@ class Refiner {
     double threat[3], wait[3];
 
     // `side` runs from -1 to 1.
-    Point place(double side) const { return at[1] + std::abs(side) * (at[side < 0 ? 0 : 2] - at[1]); }
+    Point place(double side) const {
+      return at[1] + std::abs(side) * (at[side < 0 ? 0 : 2] - at[1]);
+    }
     static double between(const double* v, double side) {
       const double parabola = v[1] + side * (v[2] - v[0] + side * (v[2] + v[0] - 2 * v[1])) / 2;
       return std::max(parabola, std::min({v[0], v[1], v[2]}));
@@ -184,7 +191,8 @@ class Refiner {
         all[i].threat[k] = field_.smooth(patch, clocks[i]), all[i].wait[k] = 0;
         if (pauses_[i] == 0) continue;
         for (int part = 0; part < 8; ++part)
-          all[i].wait[k] += pauses_[i] / 8 * field_.smooth(patch, clocks[i] + (part + 0.5) / 8 * pauses_[i]);
+          all[i].wait[k] +=
+              pauses_[i] / 8 * field_.smooth(patch, clocks[i] + (part + 0.5) / 8 * pauses_[i]);
         all[i].threat[k] = (all[i].threat[k] + field_.smooth(patch, clocks[i] + pauses_[i])) / 2;
       }
     }
@@ -197,7 +205,8 @@ class Refiner {
     const int last = points_.size() - 1;
     const auto all = choices(stride, step);
     std::vector<int> knots{0};
-    for (int i = stride - (pass * (stride / 3 + 1)) % stride; i < last; i += stride) knots.push_back(i);
+    for (int i = stride - (pass * (stride / 3 + 1)) % stride; i < last; i += stride)
+      knots.push_back(i);
     knots.push_back(last);
     std::vector<char> roomy(last, -1);
     std::vector<std::array<int, 3>> came(knots.size());
@@ -206,14 +215,17 @@ class Refiner {
     for (size_t knot = 1; knot < knots.size(); ++knot) {
       const int a = knots[knot - 1], b = knots[knot];
       const double share = 1.0 / (b - a);
-      const auto side = [&](int from, int to, int i) { return from - 1 + (to - from) * (i - a) * share; };
+      const auto side = [&](int from, int to, int i) {
+        return from - 1 + (to - from) * (i - a) * share;
+      };
       const auto piece_cost = [&](int from, int to) {
         Point here = all[a].at[from];
         double total = 0, threat = all[a].threat[from];
         for (int i = a + 1; i <= b; ++i) {
           const double u = side(from, to, i), next = Choices::between(all[i].threat, u);
           const Point there = all[i].place(u);
-          total += norm(there - here) * std::max((threat + next) / 2 + prices_[i - 1], (threat + next) / 40);
+          total += norm(there - here) *
+                   std::max((threat + next) / 2 + prices_[i - 1], (threat + next) / 40);
           if (pauses_[i] > 0) total += Choices::between(all[i].wait, u);
           here = there, threat = next;
         }
@@ -222,7 +234,8 @@ class Refiner {
       const auto is_clear = [&](int from, int to) {
         if (walls_.depth == 0 || (from == 1 && to == 1)) return true;
         for (int i = a; i < b; ++i) {
-          if (roomy[i] == char(-1)) roomy[i] = walls_.clear(points_[i], points_[i + 1], settings_.reach + step);
+          if (roomy[i] == char(-1))
+            roomy[i] = walls_.clear(points_[i], points_[i + 1], settings_.reach + step);
           if (!roomy[i] && !walls_.clear(all[i].place(side(from, to, i)),
                                          all[i + 1].place(side(from, to, i + 1)), settings_.reach))
             return false;
@@ -234,7 +247,8 @@ class Refiner {
         for (int from : {1, 0, 2}) {
           if (cost[from] == kInfinity || (b == last && to != 1)) continue;
           const double total = cost[from] + piece_cost(from, to);
-          if (total < kBeats * next[to] && is_clear(from, to)) next[to] = total, came[knot][to] = from;
+          if (total < kBeats * next[to] && is_clear(from, to))
+            next[to] = total, came[knot][to] = from;
         }
       cost = next;
     }

@@ -21,7 +21,10 @@ struct Graph {
 class Search {
  public:
   Search(const Field& field, const Graph& graph)
-      : field_(field), graph_(graph), sites_(graph.rows * graph.columns), rate_(1 / field.interval) {
+      : field_(field),
+        graph_(graph),
+        sites_(graph.rows * graph.columns),
+        rate_(1 / field.interval) {
     tabulate();
     search_back();
   }
@@ -53,7 +56,8 @@ class Search {
       return std::pair{below, at - below};
     };
     std::vector<std::pair<int64_t, double>> across(graph_.columns);
-    for (int64_t i = 0; i < graph_.columns; ++i) across[i] = locate(i, graph_.columns, field_.columns);
+    for (int64_t i = 0; i < graph_.columns; ++i)
+      across[i] = locate(i, graph_.columns, field_.columns);
     std::vector<double> wide(field_.rows * graph_.columns);
     prices_.resize(field_.count * sites_);
     least_.assign(sites_, kInfinity);
@@ -67,7 +71,8 @@ class Search {
       for (int64_t row = 0; row < graph_.rows; ++row) {
         const auto [j, share] = locate(row, graph_.rows, field_.rows);
         const double *below = &wide[j * graph_.columns], *above = below + graph_.columns;
-        double *out = &prices_[frame * sites_ + row * graph_.columns], *least = &least_[row * graph_.columns];
+        double *out = &prices_[frame * sites_ + row * graph_.columns],
+               *least = &least_[row * graph_.columns];
         for (int64_t i = 0; i < graph_.columns; ++i) {
           out[i] = std::max(below[i] + share * (above[i] - below[i]), floor) + surcharge;
           least[i] = std::min(least[i], out[i]);
@@ -88,7 +93,8 @@ class Search {
   double edge_cost(int32_t edge, double here, double clock) const {
     const double length = graph_.lengths[edge];
     const double there = price(graph_.node_sites[graph_.targets[edge]], clock + length);
-    return length * (here + 4 * price(graph_.edge_sites[edge], clock + length / 2) + there) * (1.0 / 6);
+    return length * (here + 4 * price(graph_.edge_sites[edge], clock + length / 2) + there) *
+           (1.0 / 6);
   }
 
   double least_cost(int32_t edge, double here) const {
@@ -116,7 +122,8 @@ class Search {
       if (!changed[node]) continue;
       changed[node] = false;
       const double cost = to_go_[node], here = least_[graph_.node_sites[node]];
-      for (int32_t edge = graph_.offsets[node], end = graph_.offsets[node + 1]; edge < end; ++edge) {
+      for (int32_t edge = graph_.offsets[node], end = graph_.offsets[node + 1]; edge < end;
+           ++edge) {
         const int32_t next = graph_.targets[edge];
         const double total = cost + least_cost(edge, here);
         if (total >= kBeats * to_go_[next]) continue;
@@ -152,8 +159,10 @@ class Search {
       const double key = label.cost + to_go_[label.node];
       if (label.cost >= kBeats * known || key >= kBeats * to_beat) return;
       known = label.cost;
-      if (label.node == graph_.goal) to_beat = key, arrival_ = labels_.size();
-      else open.push(key, labels_.size());
+      if (label.node == graph_.goal)
+        to_beat = key, arrival_ = labels_.size();
+      else
+        open.push(key, labels_.size());
       labels_.push_back(label);
     };
 
@@ -170,7 +179,8 @@ class Search {
         const double waiting = kWaitDiscount * (mean - field_.surcharge) * (until - clock);
         offer({cost + waiting, until, node, slot + 1, index});
       }
-      for (int32_t edge = graph_.offsets[node], end = graph_.offsets[node + 1]; edge < end; ++edge) {
+      for (int32_t edge = graph_.offsets[node], end = graph_.offsets[node + 1]; edge < end;
+           ++edge) {
         const int32_t next = graph_.targets[edge];
         const double arrival = clock + graph_.lengths[edge];
         const auto then = static_cast<int32_t>(std::min(arrival * rate + 1e-9, slots - 1.0));

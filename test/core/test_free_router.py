@@ -94,6 +94,16 @@ def test_a_winding_passage_far_finer_than_the_lattice_is_followed():
     assert 20 * 3.8 < route.length < 20 * 4.2
 
 
+def test_a_room_that_lies_between_the_lattice_points_is_crossed():
+    blocked = np.ones((2000, 2000), dtype=bool)
+    blocked[88:100, 88:90] = blocked[88:90, 88:100] = False
+    planner = router(Obstacles(blocked, 0.1, (0.0, 0.0)), 0.05, (0, 200, 0, 200))
+    ends = (8.9, 9.9), (9.9, 8.9)
+    route = planner.best(Formulas(even, detail=50), *ends, 0)
+    assert_drivable(route, planner, *ends)
+    assert route.length < 1.93
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_routes_through_clutter_are_clear_and_can_be_planned_again_on_the_way(seed):
     obstacles, radius = clutter(seed), [0, 0.1, 0.27][seed % 3]

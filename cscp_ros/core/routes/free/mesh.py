@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 from scipy.spatial import KDTree
 
 from cscp_ros.core.arrays import Extent, Floats, Indices, Mask
@@ -40,7 +40,9 @@ class Mesh:
         self.points, self.edges, self._is_clear = points, edges, is_clear
         self.is_complete = is_complete
         self._tree = KDTree(points, balanced_tree=False)
-        links = coo_matrix((np.ones(len(edges), bool), tuple(edges.T)), shape=(len(points),) * 2)
+        self._links = links = coo_matrix(
+            (np.ones(len(edges), bool), tuple(edges.T)), shape=(len(points),) * 2
+        )
         self._rooms = connected_components(links, directed=False)[1]
 
     def closest(self, points: Floats, count: int) -> Indices:
@@ -63,6 +65,16 @@ class Mesh:
     def rooms_of(self, points: Floats) -> Indices:
         """A number for each of ``points``, equal where a route joins them; -1 if it is shut in."""
         return np.append(self._rooms, -1)[self.entries(points)]
+
+    def way(self, start: Floats, goal: Floats) -> Floats:
+        """Some points that lead from ``start`` to ``goal``, which are in one room."""
+        first, last = self.entries(np.array([start, goal]))
+        parents = breadth_first_order(self._links, last, directed=False)[1]
+        nodes = [first]
+        while nodes[-1] != last:
+            nodes.append(parents[nodes[-1]])
+        points = np.vstack([start, self.points[nodes], goal])
+        return points[np.diff(points, axis=0, prepend=np.nan).any(axis=1)]
 
 
 def build_mesh(

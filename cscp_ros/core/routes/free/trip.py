@@ -6,11 +6,11 @@ Routes here are ``[clock, x, y]`` rows; ``Frames`` defines the clock.
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from cscp_ros.core.arrays import Floats
-from cscp_ros.core.errors import NoRouteError
 from cscp_ros.core.field.threats import Threats
 from cscp_ros.core.routes.free.frames import Frames, sample
 from cscp_ros.core.routes.free.kernels import Graph, Refinement
@@ -45,7 +45,10 @@ THOROUGH = Effort(pitch=1, stride=3, labels=80_000)
 
 @dataclass(frozen=True, eq=False)
 class Trip:
-    """``ends`` (2, 2) are the start and the goal. ``roadmap`` takes a shape and a stride."""
+    """``ends`` (2, 2) are a start and a goal that some route joins.
+
+    ``roadmap`` takes a shape and a stride.
+    """
 
     space: FreeSpace
     roadmap: Callable[[tuple[int, int], int], Roadmap]
@@ -98,12 +101,7 @@ class Trip:
             graph = self._graphs[effort] = roadmap.between(*map(tuple, self.ends.tolist()))
         slots = min(len(frames.values), max(effort.labels // len(graph.points), 5))
         rows, latest = self.space.kernels.search(frames, graph, slots)
-        if not len(rows):
-            # A slit that is narrower than the mesh can still be crossed in a straight line.
-            if not self.space.is_clear(*self.ends):
-                raise NoRouteError("no route joins actor.start to actor.goal")
-            rows = np.column_stack([[0, math.dist(*self.ends)], self.ends])
-        return rows, latest
+        return rows if len(rows) else self._any_way, latest
 
     def spacings(self, length: float) -> tuple[float, float]:
         """Between the points of a route of ``length``, as it is refined first and last."""
@@ -128,6 +126,12 @@ class Trip:
 
     def route(self, rows: Floats) -> Route:
         return Route(rows[:, 1:], self.departure + rows[:, 0] / self.speed)
+
+    @cached_property
+    def _any_way(self) -> Floats:
+        """For a space so small or so narrow that the roadmap has no node in it."""
+        points = self.ends if self.space.is_clear(*self.ends) else self.space.mesh.way(*self.ends)
+        return Route.at_speed(points, 0, 1).rows()
 
     def _shape(self, coarseness: float) -> tuple[int, int]:
         """A lattice at ``coarseness`` times the detail. Like details share one, and its roadmap."""
