@@ -48,7 +48,7 @@ def test_a_staircase_becomes_a_slope_that_takes_as_long():
     assert abs(slope.points @ [1, -1]).max() < 0.13
 
 
-@pytest.mark.parametrize("spacing", [0.05, 0.25, 1, 10])
+@pytest.mark.parametrize("spacing", [0.05, 0.25, 1, 4])
 def test_steps_to_and_fro_become_a_wait_that_ends_when_they_did(spacing):
     route = walk([EAST] * 20 + [EAST, WEST] * 30 + [EAST] * 20, spacing)
     (_, there), (leaves, on) = legs(rounded(route, None, 0))
@@ -61,6 +61,13 @@ def test_a_trip_to_a_refuge_is_driven_there_and_back():
     route = Route.at_speed([[0, 0], [2, 0], [2, 3], [2, 0], [4, 0]], 0, 0.5)
     (_, out), (leaves, back) = legs(route)
     assert (out[-1].tolist(), leaves, back[-1].tolist()) == ([2, 3], 10, [4, 0])
+
+
+def test_a_long_route_is_as_dense_as_a_short_one_and_comes_in_pieces():
+    paths = [path for _, path in legs(Route.at_speed([[0, 0], [3000, 4000]], 0, 0.5))]
+    assert max(map(len, paths)) < 4010
+    assert max(steps(path).max() for path in paths) < 0.0501
+    assert paths[-1][-1].tolist() == [3000, 4000]
 
 
 @settings(max_examples=40, deadline=None)

@@ -145,7 +145,9 @@ def test_a_latched_pose_may_be_silent_only_while_the_robot_stands(system):
     rig.send_pose()
     rig.start()
     system.wait(lambda: rig.poses)
-    rig.run(100)
+    for _ in range(15):
+        rig.run(1)
+        system.idle(0.1)
     rig.announce()
     rig.drive()
     rig.is_sent_to(GOAL)

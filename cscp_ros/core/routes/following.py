@@ -18,7 +18,9 @@ from cscp_ros.core.routes.route import Route
 
 # Nav2's controllers expect a pose about every costmap cell [m].
 PATH_STEP = 0.05
-MOST_POSES = 20_000
+MOST_SAMPLES = 1_000_000
+# A path message takes long to build, and nothing watches the robot meanwhile [m].
+LONGEST_LEG = 200.0
 # Nav2's usual goal tolerance [m]. A shorter leg would only turn the robot on the spot.
 NEAR = 0.25
 # A robot that gains no ground for this long at the end of a leg has come as far as it will [s].
@@ -48,7 +50,8 @@ class Progress:
 
     def __init__(self, route: Route, robot: Robot, obstacles: Obstacles | None) -> None:
         self._robot, self._obstacles = robot, obstacles
-        dense = subdivided(route, path_step(route.length))
+        step = sampling_step(route.length)
+        dense, self._reach = subdivided(route, step), max(robot.reach, step)
         self._points, self._times, self._along = dense.points, dense.times, _arc(dense.points)
         self._ends = _leg_ends(dense, robot)
         self._index, self._end, self._gained_at = 0, int(self._ends[0]), math.inf
@@ -69,11 +72,11 @@ class Progress:
         left out only when its time is over.
         """
         gaps = np.linalg.norm(self._points[self._index :] - place, axis=1)
-        if not gaps.min() <= self._robot.reach:
+        if not gaps.min() <= self._reach:
             raise MissionError(
                 f"the robot is {gaps.min():.3g} m off the route; begin a mission from where it is"
             )
-        near = np.flatnonzero(gaps <= self._robot.reach)
+        near = np.flatnonzero(gaps <= self._reach)
         near = near[self._in_sight(place, self._points[self._index + near])]
         if len(near) == 0:
             raise MissionError(
@@ -94,7 +97,7 @@ class Progress:
         first = min(self._index + 1, self._end)
         line = np.vstack([place, self._points[first : self._end + 1]])
         along = _arc(line)
-        count = math.ceil(along[-1] / path_step(along[-1]) - 1e-6) + 1
+        count = math.ceil(along[-1] / PATH_STEP - 1e-6) + 1
         stations = np.linspace(0, along[-1], count)
         return np.column_stack([np.interp(stations, along, axis) for axis in line.T])
 
@@ -149,9 +152,9 @@ class Progress:
         return np.flatnonzero(np.maximum(outward, inward) == 1)
 
 
-def path_step(length: float) -> float:
-    """The distance between the poses of a path of this ``length`` [m]."""
-    return max(PATH_STEP, length / MOST_POSES)
+def sampling_step(length: float) -> float:
+    """The distance between the samples of a route of this ``length`` [m]."""
+    return max(PATH_STEP, length / MOST_SAMPLES)
 
 
 def subdivided(route: Route, step: float) -> Route:
@@ -169,14 +172,18 @@ def _arc(points: Floats) -> Floats:
 
 
 def _leg_ends(route: Route, robot: Robot) -> Indices:
-    """Rising indices: the end of each wait, the far point of each loop, and the goal."""
+    """Rising indices: the end of each wait, the far point of each loop, and the goal.
+
+    A leg that would be longer than ``LONGEST_LEG`` is cut as well.
+    """
     along = _arc(route.points)
     standing = np.diff(along) < STANDING * robot.speed * np.diff(route.times)
     waits = np.flatnonzero(standing & ~np.append(standing[1:], False)) + 1
     ends = [*waits.tolist(), len(route) - 1]
     for first, last in zip([0, *ends[:-1]], ends.copy(), strict=True):
-        turns = _turning_points(route.points[first : last + 1], 2 * max(NEAR, robot.tolerance / 2))
+        turns = _turning_points(route.points[first : last + 1], max(2 * NEAR, robot.tolerance))
         ends += [first + each for each in turns]
+    ends += (np.flatnonzero(np.diff(along // LONGEST_LEG)) + 1).tolist()
     return np.unique(ends)
 
 

@@ -26,6 +26,22 @@ LATCHED_SILENCE_METRES = 1.0
 NO_TF2 = "tf2_ros is not installed"
 
 
+class ListeningTime:
+    """ROS time, less the spells in which this process was too busy to hear anything."""
+
+    def __init__(self, node: CscpNode) -> None:
+        self._stopwatch, self._last, self._total = Stopwatch(node.get_clock()), 0.0, 0.0
+        node.every(0.1, self._update)
+
+    def read(self) -> float:
+        self._update()
+        return self._total
+
+    def _update(self) -> None:
+        before, self._last = self._last, self._stopwatch.read()
+        self._total += min(self._last - before, SILENCE_SEC / 4)
+
+
 class Transforms:
     """The latest transforms of TF, in the plane. tf2_ros is optional, so it is imported late."""
 
@@ -68,7 +84,7 @@ class ActorPose:
         self._node, self._keys, self._on_pose = node, keys, on_pose
         # Format 1 has always let a robot drive in a frame of its own.
         self._may_doubt = scenario.format == 1
-        self._mount, self._seconds = Mount(keys.origin, keys.yaw), Stopwatch(node.get_clock()).read
+        self._mount, self._seconds = Mount(keys.origin, keys.yaw), ListeningTime(node).read
         self._latched_silence = max(LATCHED_SILENCE_SEC, LATCHED_SILENCE_METRES / speed)
         self._topic = node.resolve_topic_name(keys.pose) if keys.pose else ""
         self._transforms: Transforms | None = None

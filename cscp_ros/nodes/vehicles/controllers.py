@@ -90,7 +90,9 @@ class SpeedLimit:
         self._publish(0.0)
 
     def _publish(self, percent: float) -> None:
-        if self._node.count_publishers(self._topic) <= 1:
+        # By name, since DDS remembers a bridge that was killed for a while.
+        publishers = self._node.get_publishers_info_by_topic(self._topic)
+        if all(each.node_name == self._node.get_name() for each in publishers):
             self._is_set = percent > 0
             header = self._node.header()
             self._publisher.publish(self._type(header=header, percentage=True, speed_limit=percent))

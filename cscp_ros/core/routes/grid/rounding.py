@@ -6,7 +6,7 @@ import numpy as np
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.obstacles import Obstacles
-from cscp_ros.core.routes.following import path_step
+from cscp_ros.core.routes.following import sampling_step
 from cscp_ros.core.routes.route import Route
 
 # Nav2's MPPI controller stalls on a staircase unless it is averaged over about this far [m].
@@ -24,7 +24,7 @@ def rounded(route: Route, obstacles: Obstacles | None, radius: float) -> Route:
         return route
     moves = len(route) - 1
     spacing = float(np.linalg.norm(np.diff(route.points, axis=0), axis=1).max())
-    per_move = math.ceil(spacing / path_step(moves * spacing) - 1e-6)
+    per_move = math.ceil(spacing / sampling_step(moves * spacing) - 1e-6)
     half = per_move * min(math.ceil(LEAST_WINDOW / 2 / spacing), moves)
     times = np.linspace(route.times[0], route.times[-1], moves * per_move + 1)
     points = route.at(times)
