@@ -16,7 +16,7 @@ from cscp_ros.scenario import rules
 from cscp_ros.scenario.build_airspace import build_airspace
 from cscp_ros.scenario.keys import Scenario
 from cscp_ros.scenario.limits import MOST_COMBINATIONS
-from cscp_ros.scenario.vehicle_rules import spacing
+from cscp_ros.scenario.vehicle_rules import margin, spacing
 
 # Off the grid, sites lie on a lattice of at least and at most about this many points. Within that
 # it has this many to the width of a basis function.
@@ -66,8 +66,9 @@ def _reachable(ground: Grid | FreeSpace, start: Floats, points: Floats, is_latti
 
 def _check_room(scenario: Scenario, sites: Sites) -> None:
     count, available = scenario.sensors.count, len(sites.points)
+    hint = f", with a sensors.margin of {margin(scenario):g}" if margin(scenario) else ""
     if count > available:
-        raise InputError(f"sensors.count is {count}, but there are only {available} sites")
+        raise InputError(f"sensors.count is {count}, but there are only {available} sites{hint}")
     placement = scenario.placement
     exhaustive = placement.search == "exhaustive" and placement.criterion != "random"
     if exhaustive and count > 1 and math.comb(available, count) > MOST_COMBINATIONS:
@@ -79,4 +80,5 @@ def _check_room(scenario: Scenario, sites: Sites) -> None:
     if scenario.sensors.separation and len(sites.packing(anywhere, count)) < count:
         raise InputError(
             f"sensors.separation {scenario.sensors.separation:g} leaves no room for {count} sensors"
+            f"{hint}"
         )

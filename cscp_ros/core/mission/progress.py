@@ -13,9 +13,13 @@ TREND_ROUNDS = 3
 def rounded(value: float, digits: int = 5) -> str:
     """To so many significant digits, with no exponent from a millionth to a billion."""
     text = f"{value:.{digits}g}"
-    if "e" not in text or not 1e-6 <= abs(value) < 1e9:
+    if not 1e-6 <= abs(value) < 1e9:
         return text
-    return f"{float(text):,.0f}" if "e+" in text else np.format_float_positional(float(text))
+    return (
+        f"{float(text):,.0f}"
+        if abs(float(text)) >= 1e4
+        else np.format_float_positional(float(text), trim="-")
+    )
 
 
 def learned_in_words(learned: dict[str, float]) -> str:
@@ -49,6 +53,8 @@ class Progress:
         if plan.regret_bound is not None:
             parts.append(f"regret ≤ {plan.regret_bound:.1%}{self._trend(record.time)}")
             self._bounds.append((record.time, plan.regret_bound))
+        elif self._in_flight:
+            parts.append("no bound yet")
         if record.index and not answered.all():
             what = "sensors read" if self._in_flight else "readings came"
             parts.append(f"({answered.sum()} of {len(answered)} {what})")

@@ -168,5 +168,7 @@ class Coordinator(CscpNode):
         if status.state == MissionStatus.FAILED:
             return Health(ERROR, status.message, values)
         worries = [*status.warnings, *([f"no answer from {', '.join(missing)}"] if missing else [])]
+        if self._links.recorder and self._links.recorder.worry:
+            worries.append(self._links.recorder.worry)
         usual = "running" if self._runs else status.message or "idle"
         return Health(WARN if worries else OK, "; ".join(worries) or usual, values)
