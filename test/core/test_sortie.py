@@ -82,11 +82,11 @@ def test_a_legs_wait_is_kept():
     [
         [(20, 44), (50, 44)],  # Head on.
         [(35, 2.2), (60, 2.2)],  # Head on, along the fence.
-        [(33, 40), (44, 29), (33, 29), (44, 40)],  # All through one point.
+        [(30, 36), (47, 19), (30, 19), (47, 36)],  # All through one point.
     ],
 )
 def test_drones_that_swap_places_pass_each_other(starts):
-    fleet = Fleet(yard(len(starts)), [(*start, 5) for start in starts])
+    fleet = Fleet(yard(len(starts), keep_out=[]), [(*start, 5) for start in starts])
     goals = [np.array(starts[index ^ 1], dtype=float) for index in range(len(starts))]
     for sortie, goal in zip(fleet.sorties, goals, strict=True):
         sortie.order(goal)

@@ -23,6 +23,7 @@ RAMP_SEC, LEAST_ACCELERATION = 2.0, 2.0
 # It is always this long from what it must not reach, or else crawls at a share of top speed.
 BRAKING_SEC, CRAWL = 0.7, 0.1
 RETREAT_SEC = 0.25
+ENTERING = 0.4  # The share of top speed at which it comes into the airspace.
 # After a longer pause it goes on as if only this had passed.
 LONGEST_STEP_SEC = 0.15
 # Held up by other drones, it gives up unless it comes this much [m] nearer in this time.
@@ -32,7 +33,7 @@ IN_SIGHT = 0.2  # m: a setpoint this near needs no clear line.
 
 _SLOWER = np.array([1, 0.8, 0.6, 0.45, 0.3, 0.2, 0.1])
 # Turns from the straight way. All prefer the right, so that two that meet will pass.
-_TURNS = np.radians([0, -20, -40, -60, -80, -100, -120, -140, 20, 40, 60, 80, 100, 120, 140])
+_TURNS = np.radians([*range(0, -180, -20), *range(20, 180, 20)])
 OTHER_HAND = 0.3
 
 
@@ -85,7 +86,7 @@ class Guidance(Steering):
         eye = self._bounds.way_in(position)
         is_out = eye is None or _norm(eye - position) > max(self.airspace.margin, LEAST_LEAD)
         is_out = is_out or not self._bounds.contains(self._setpoint)
-        path = self._way_back(position) if is_out else self._way_on(now, elapsed)
+        path = self._way_back(position) if is_out else self._way_on(now, position, elapsed)
         wishes = np.empty((0, 2)) if path is None else self._wishes(now, path, cell, elapsed)
         if is_out or retreat.any():
             self._path = None
@@ -114,15 +115,18 @@ class Guidance(Steering):
         if (gap := _norm(entry - position)) > FURTHEST_OUT:
             self.give_up(f"it is {gap:.0f} m outside the airspace; is its origin right?")
             return None
+        self._pace = min(self._pace, ENTERING * self.speed)
         return np.array([self._setpoint, entry])
 
-    def _way_on(self, now: float, elapsed: float) -> Floats | None:
+    def _way_on(self, now: float, position: Floats, elapsed: float) -> Floats | None:
         # A waypoint on the way need not be touched, least of all where a drone is in the way.
         radius = self.speed * elapsed + 1.5 * self._traffic.distance * bool(self._held_up_sec)
         while self._waypoints:
             is_last = len(self._waypoints) == 1
             if not self._has_reached(self._setpoint, 1e-9 if is_last else radius, now + LEAD_SEC):
                 break
+            if is_last and _norm(self._setpoint - position) > self._tolerance:
+                break  # Traffic may yet push the setpoint back.
             self._waypoints.popleft()
             self._nearest, self._path = math.inf, None
         path = self._path
@@ -162,7 +166,9 @@ class Guidance(Steering):
         if not self._waypoints or self._sits_on(other, path[-1], distance):
             return wishes[: min(len(self._waypoints), 1)]
         hand = self._passing_hand(other, headings[0])
-        appeal = (0.4 + np.cos(_TURNS)).clip(min=0.05) * np.where(hand * _TURNS < 0, OTHER_HAND, 1)
+        # The longer it is held up, the more any move is worth, even one that leads away.
+        appeal = (0.4 + min(self._held_up_sec / 3, 1.0) + np.cos(_TURNS)).clip(min=0.05)
+        appeal *= np.where(hand * _TURNS < 0, OTHER_HAND, 1)
         return wishes[np.argsort(-appeal * allowed.clip(max=self.speed))[:4]]
 
     def _sits_on(self, other: Floats, end: Floats, distance: float) -> bool:
