@@ -152,6 +152,21 @@ def test_on_the_ground_with_no_altitude_it_gets_no_setpoint():
     assert "take off first" in sortie.activity
 
 
+def test_with_an_empty_battery_it_does_not_take_off():
+    fleet, _, drone = one(start=(10, 25, 0))
+    fleet.status[0] = {"control": Control.BRIDGE, "is_landed": True, "charge": 0.1}
+    fleet.fly(4)
+    assert drone.position[2] < 0.3
+
+
+def test_one_that_is_far_outside_the_fence_is_not_flown_there():
+    fleet, sortie, _ = one(start=(5000, 25, 5))
+    sortie.order(BEHIND_THE_KEEP_OUT)
+    fleet.fly(1)
+    assert fleet.is_at(0, (5000, 25), 0.01)
+    assert "is its origin right?" in sortie.steering.trouble
+
+
 def test_one_that_took_off_outside_the_fence_stays_until_it_is_sent_and_then_comes_in():
     fleet, sortie, _ = one(start=(-10, 25, 5))
     fleet.fly(2)

@@ -182,7 +182,8 @@ class Sortie:
             self._nearest = min(self._nearest, gap) if is_idle else math.inf
             if gap > self._nearest + STRAYED:
                 self._start_from(place)
-        z = altitude.step(now, height, is_held=self.state is SensorState.HOLDING)
+        is_down = telemetry.is_landed and self.state is SensorState.RETURNING
+        z = altitude.step(now, height, is_held=is_down or self.state is SensorState.HOLDING)
         if altitude.is_reached and (target := self.steering.step(now, place)) is not None:
             self._target = target
         return np.append(self._target, z)

@@ -1,4 +1,4 @@
-"""Keeps drones apart, each on its own, with buffered Voronoi cells (Zhou et al., 2017).
+"""Keeps drones apart, each on its own, with buffered Voronoi cells.
 
 A drone keeps to its own side of the line halfway to each neighbour, less half the distance to be
 kept. Heights are not compared, as each drone's has its own zero.

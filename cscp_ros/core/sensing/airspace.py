@@ -65,7 +65,7 @@ class Airspace:
         clear = self.contains(starts) & self.contains(ends)
         tested = clear & (starts != ends).any(axis=1)
         if not self._is_box and tested.any():
-            clear[tested] = shapely.covers(self._tolerant, _lines(starts[tested], ends[tested]))
+            clear[tested] = ~shapely.intersects(self._edge, _lines(starts[tested], ends[tested]))
         return clear
 
     def way_in(self, point: Floats) -> Floats | None:
@@ -145,6 +145,12 @@ class Airspace:
         tolerant = _grown(self._free, self._slack)
         shapely.prepare(tolerant)
         return tolerant
+
+    @cached_property
+    def _edge(self) -> shapely.Geometry:
+        edge = self._tolerant.boundary
+        shapely.prepare(edge)
+        return edge
 
     @cached_property
     def _outline(self) -> Floats:
