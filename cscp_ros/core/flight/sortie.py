@@ -130,27 +130,32 @@ class Sortie:
         self._battery.reset()
 
     def _keep_time(self, now: float, telemetry: Telemetry) -> None:
-        memory, control, place = self.memory, telemetry.control, telemetry.position[:2]
+        control, place = telemetry.control, telemetry.position[:2]
         # One that tells of no disarming has only the operator's word for a new battery.
         self._may_be_charged = control is Control.UNKNOWN and telemetry.position[2] < AIRBORNE
         if control is Control.DISARMED:
             self._forget_flight()
-        elif memory.took_off_at is None:
-            is_on_the_job = control is not Control.UNKNOWN or self._order is not None
-            if is_on_the_job or telemetry.position[2] > AIRBORNE:
-                self.memory = replace(memory, took_off_at=now, home=tuple(place.tolist()))
-        elif now >= self._review_at:
-            self._review_at = now + REVIEW_SEC
-            way = way_home(
-                self.steering.airspace, place, np.array(memory.home), self.steering.speed
-            )
-            needed = DETOUR_FACTOR * way.duration + DETOUR_SEC + 2 * REVIEW_SEC
-            if self._battery.time_left(now, telemetry.charge) < needed:
-                self.memory = replace(memory, spent="its battery is low")
-            elif memory.took_off_at + self._endurance - now < needed:
-                self.memory = replace(memory, spent="sensors.endurance is nearly spent")
-            if self._steered_for is SensorState.RETURNING and self.steering.trouble:
-                self._steered_for = None  # What was in its way may have gone.
+            return
+        is_flying = control is not Control.UNKNOWN or telemetry.position[2] > AIRBORNE
+        if self.memory.took_off_at is None and (is_flying or self._order is not None):
+            self.memory = replace(self.memory, took_off_at=now, home=tuple(place.tolist()))
+        if now >= self._review_at:
+            self._review(now, place, telemetry.charge)
+
+    def _review(self, now: float, place: Floats, charge: float) -> None:
+        """Whether it must turn for home."""
+        memory, steering = self.memory, self.steering
+        if memory.took_off_at is None:
+            return
+        self._review_at = now + REVIEW_SEC
+        way = way_home(steering.airspace, place, np.array(memory.home), steering.speed)
+        needed = DETOUR_FACTOR * way.duration + DETOUR_SEC + 2 * REVIEW_SEC
+        if self._battery.time_left(now, charge) < needed:
+            self.memory = replace(memory, spent="its battery is low")
+        elif memory.took_off_at + self._endurance - now < needed:
+            self.memory = replace(memory, spent="sensors.endurance is nearly spent")
+        if self._steered_for is SensorState.RETURNING and steering.trouble:
+            self._steered_for = None  # What was in its way may have gone.
 
     def _choose_route(self, now: float, place: Floats) -> None:
         memory, steering = self.memory, self.steering
