@@ -89,7 +89,7 @@ def sensitivities(model: Model, belief: Belief, routes: Sequence[Route]) -> Floa
     for index, (places, _, _) in enumerate(samples):
         sums[:, index] = basis.sums(places, shares[first : first + len(places)].T)
         first += len(places)
-    gradients = np.zeros((len(routes), basis.size))
+    gradients: Floats = np.zeros((len(routes), basis.size))
     for part, gap in zip(sums[::-1], np.diff(ticks, prepend=0)[::-1], strict=True):
         gradients = gradients + part
         if gap:

@@ -41,7 +41,8 @@ class Compiled:
             (library.cscp_search, count, [address, address, count, address, address, count]),
             (library.cscp_refine, count, [*[address] * 4, count, address, count]),
         ):
-            function.restype, function.argtypes = result, arguments
+            function.restype = result
+            function.argtypes = arguments  # type: ignore[assignment]
 
     def clear(self, walls: Walls, first: Floats, second: Floats, reach: float) -> Mask:
         first, second, out = _packed(first), _packed(second), np.empty(len(first), dtype=bool)

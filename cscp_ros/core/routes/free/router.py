@@ -83,7 +83,8 @@ class FreeRouter:
             scouted = trip.scout(horizon, min(SCOUTS, threats.count))
             horizon = max(horizon, *(1.2 * rows[-1, 0] for rows, _ in scouted))
 
-        regrets, rivals = np.empty(threats.count), []
+        regrets: Floats = np.empty(threats.count)
+        rivals: list[Floats] = []
         largest: list[tuple[float, int, Frames]] = []
         for draw, frames in enumerate(trip.frames(horizon, threats.count)):
             rivals.append(trip.refine(frames, trip.search(frames, QUICK)[0], 1.41 * coarse, 0.2, 1))

@@ -108,7 +108,7 @@ class FreeSpace:
             if not self.kernels.clear(self.walls, point, point, self.reach - self.radius).all():
                 raise NoRouteError(f"{where} is in a blocked or unknown cell of the map")
             raise NoRouteError(f"{where} is within actor.radius ({self.radius:g} m) of a wall")
-        if not (self.is_clear(start, goal) or self.reachable(start, [goal]).all()):  # type: ignore[list-item]
+        if not (self.is_clear(start, goal) or self.reachable(start, np.array([goal])).all()):
             raise NoRouteError(
                 "no route joins actor.start to actor.goal: walls part them, or every gap is too "
                 f"narrow for an actor.radius of {self.radius:g} m"

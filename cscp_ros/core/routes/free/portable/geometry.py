@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cscp_ros.core.arrays import Floats, Mask
+from cscp_ros.core.arrays import Floats, Indices, Mask
 from cscp_ros.core.routes.free.kernels import Walls
 
 SEGMENTS_IN_A_BATCH = 4096
@@ -23,7 +23,7 @@ def _clear(walls: Walls, a: Floats, b: Floats, reach: float) -> Mask:
     """Descends the pyramid, keeping the pairs of a segment and a blocked cell that are near."""
     answers = np.ones(len(a), dtype=bool)
     top = min(int(np.log2(np.abs(a - b).max() + 2 * reach + 1)) + 1, len(walls.levels) - 1)
-    segments = np.arange(len(a))
+    segments: Indices = np.arange(len(a))
     firsts = ((np.minimum(a, b) - reach) // 2**top).clip(min=0).astype(int)
     for level in range(top, -1, -1):
         blocked, half = walls.levels[level], 2**level / 2
