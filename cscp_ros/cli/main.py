@@ -13,6 +13,8 @@ from cscp_ros.threads import default_to_one_blas_thread
 
 # A verb's module has EXAMPLES, add_arguments(parser) and main(arguments). Only one is imported.
 VERBS = {
+    "init": "Write a first scenario from a map, a flight plan, a raster or a size.",
+    "check": "Say what a mission will do, draw its site, and listen to its robots.",
     "run": "Run one mission, in one process or through the ROS nodes.",
     "report": "Write one mission's report as a web page, from a bag or a result.",
     "view": "Open RViz on a mission that is running.",
