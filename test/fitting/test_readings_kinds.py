@@ -132,7 +132,7 @@ def test_a_row_of_totals_is_no_reading(tmp_path, label):
     sums = ",".join(map(str, table.sum()))
     text = table.assign(note="").to_csv(index=False) + f"{sums},{label}\n"
     log = from_text(tmp_path, text)
-    assert len(log.values) == 96 and "1 in a row of totals" in log.notes[-1]
+    assert len(log.values) == 96 and "1 rows of totals" in log.notes[-1]
 
 
 @pytest.mark.parametrize("name", ["log.csv.gz", "log.zip", "days"])

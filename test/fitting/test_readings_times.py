@@ -130,3 +130,10 @@ def test_a_clock_that_starts_again_for_the_next_station_is_no_new_day(tmp_path):
 def test_seconds_of_the_day_stay_seconds(tmp_path):
     log = log_with(tmp_path, {"time": np.arange(45_000, 45_200, 0.25)})
     assert not log.dated and log.times[0] == 45_000 and not log.notes
+
+
+@pytest.mark.parametrize("footer", ["Total,3600,99,99,99", "Exported by hand"])
+def test_a_footer_does_not_part_a_date_from_its_hour(tmp_path, footer):
+    rows = [f"2024-07-14,{hour},0,0,1" for hour in range(1, 9)]
+    (tmp_path / "log.csv").write_text("\n".join(["date,hour,x,y,value", *rows, footer]))
+    assert np.diff(read(tmp_path / "log.csv").times).tolist() == [3600] * 7

@@ -1,6 +1,7 @@
 """A table with its header found: its columns by role, as numbers, places and names."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -97,11 +98,13 @@ class Table:
         which = "its columns of numbers, " if among else ""
         return self.error(f"no column of {what} among {which}{listed(names)}; name it with {flags}")
 
-    def sample(self, column: int) -> list[str]:
-        """Cells from all over the column that are not blank."""
-        cells = self.rows[column]
-        some = pd.unique(cells.iloc[:: 1 + len(cells) // SAMPLED_CELLS | 1])
-        return [text for cell in some if (text := tidy(cell)[:100]).lower() not in BLANKS]
+    def sample(self, column: int) -> Counter[str]:
+        """Cells from all over the column that are not blank, and how often each came."""
+        cells, found = self.rows[column], Counter[str]()
+        for cell, count in Counter(cells.iloc[:: 1 + len(cells) // SAMPLED_CELLS | 1]).items():
+            if (text := tidy(cell)[:100]).lower() not in BLANKS:
+                found[text] += count
+        return found
 
     def is_numeric(self, column: int) -> bool:
         cells = self.rows[column]
@@ -118,6 +121,9 @@ class Table:
     def texts(self, column: int) -> pd.Series:
         cells = self.rows[column]
         return cells.map({cell: station_name(cell) for cell in cells.unique()})
+
+    def without_summaries(self) -> "Table":
+        return replace(self, rows=self.rows[~self.summaries]) if self.summaries.any() else self
 
     @cached_property
     def summaries(self) -> Mask:

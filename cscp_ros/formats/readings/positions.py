@@ -42,7 +42,7 @@ def read_positions(table: Table, prefer_metres: bool) -> Positions | None:
 def _metres(table: Table, x: int, y: int) -> Positions:
     values = np.column_stack([table.numbers(x), table.numbers(y)])
     values[~(np.abs(values) < 1e15)] = np.nan
-    values[(values == -9999).all(axis=1) | table.summaries] = np.nan
+    values[(values == -9999).all(axis=1)] = np.nan
     names = table.names[x], table.names[y]
     said = set(words(" ".join(names)))
     is_sure = table.layout.x or table.layout.y or said & {"m", "metres", "meters", "utm"}
@@ -56,7 +56,6 @@ def _metres(table: Table, x: int, y: int) -> Positions:
 
 def _degrees(table: Table, lon: int, lat: int) -> Positions:
     values = np.column_stack([table.numbers(column, angles=True) for column in (lon, lat)])
-    values[table.summaries] = np.nan
     roles = {lon: "longitude", lat: "latitude"}
     sides = [_hemisphere_column(table, lon, "E", "W"), _hemisphere_column(table, lat, "N", "S")]
     if None not in sides and _are_nmea(table, lat):

@@ -84,11 +84,12 @@ def read_points(path: Path, layout: LayoutKeys, log: Log, prefer_metres: bool) -
     if taken := [name for name in ADDED_COLUMNS if name in table.names]:
         raise table.error(f"it has a column {taken[0]} already, which would be lost; rename it")
     stations = Stations(log.stations, log.geographic) if log.stations else None
-    places = places_in(table, stations, prefer_metres, log)[0]
+    places = places_in(table.without_summaries(), stations, prefer_metres, log)[0]
     notes = places.notes
     if log.timed and not places.timed:
         notes += (table.note("it has no times, so it gets the estimates for the last reading's"),)
     if not (log.timed and places.timed):
-        places = replace(places, times=np.full(len(table.rows), log.times[-1]), dated=log.dated)
-    times = np.where(table.summaries, np.nan, places.times)
-    return Points(table, replace(places, times=times, notes=notes))
+        places = replace(places, times=np.full(len(places.times), log.times[-1]), dated=log.dated)
+    rows = np.full((len(table.rows), 3), np.nan)
+    rows[~table.summaries] = np.column_stack([places.times, places.positions])
+    return Points(table, replace(places, times=rows[:, 0], positions=rows[:, 1:], notes=notes))

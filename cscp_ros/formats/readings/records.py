@@ -9,7 +9,7 @@ from cscp_ros.formats.files import MEGABYTE
 
 MOST_JSON = 64 * MEGABYTE
 MOST_FIELDS = 200
-SAFECAST = re.compile(r"^\$B[A-Z]{1,2}RDD,", re.MULTILINE)
+SAFECAST = re.compile(r"(?<![^\r\n])\$B[A-Z]{1,2}RDD,")
 SAFECAST_HEADER = ["device", "time", "cpm", "cp5s", "total", "lat", "N/S", "lon", "E/W", "altitude"]
 
 Rows = dict[int, list[str]]
@@ -72,7 +72,7 @@ def _axes(document: Any) -> tuple[str, str]:
 
 
 def _fields(record: dict[str, Any], axes: tuple[str, str]) -> dict[str, str]:
-    if record.get("type") != "Feature":
+    if "geometry" not in record:
         return _flattened(record)
     geometry = record.get("geometry") or {"type": "Point", "coordinates": []}
     if geometry.get("type") != "Point":

@@ -41,7 +41,7 @@ def read_times(
             parts["zone"] = zone
         times = _times(table, parts, zones, who, calendar)
     first = min(parts.values())
-    unreadable = np.isnan(times.seconds) & ~table.summaries
+    unreadable = np.isnan(times.seconds)
     if unreadable.mean() > 0.5:
         row = table.rows.iloc[unreadable.argmax()]
         text = " ".join(row[column] for column in sorted(parts.values()))
@@ -167,7 +167,7 @@ def _unit_beside_a_date(table: Table, parts: dict[str, int]) -> str | None:
     numbers, unit = np.unique(numbers[np.isfinite(numbers)]), clocks.unit_named(name)
     if not len(numbers) or numbers[-1] * SECONDS_IN.get(unit or "", 0.1) > DAY:
         return None
-    unit = unit or clocks.evident_clock(table.sample(column), numbers)
+    unit = unit or clocks.evident_clock([*table.sample(column)], numbers)
     has_days = any(len(table.sample(each)) > 1 for each in parts.values() if each != column)
     if unit:
         return unit if has_days or unit in ("h", "hhmm", "hhmmss") else None

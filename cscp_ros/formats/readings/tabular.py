@@ -55,7 +55,14 @@ def read_tabular(table: Table, stations: Stations | None, prefer_metres: bool) -
     for role in () if stations else USUAL.keys() - {"time"}:
         if (name := getattr(table.layout, role)) and table.find(role) is None:
             raise table.lacks(f"the name {name!r}", f"--{role}")
-    table, roles = picked_rows(table)
+    log = _read_body(*picked_rows(table.without_summaries()), stations, prefer_metres)
+    if count := table.summaries.sum():
+        note = table.note(f"left out {count} rows of totals or averages")
+        return replace(log, notes=(*log.notes, note))
+    return log
+
+
+def _read_body(table: Table, roles: Roles, stations: Stations | None, prefer_metres: bool) -> Log:
     if not stations:
         return _long(table, None, prefer_metres, roles)
     layout = table.layout
@@ -156,7 +163,7 @@ def _long(table: Table, stations: Stations | None, prefer_metres: bool, picked: 
         named = dict(zip(sites["index"], sites[[0, 1]].to_numpy(), strict=True))
     columns = _account(table, roles | picked | {column: "value"})
     log = Log(**vars(places), values=values, stations=named, columns=columns)
-    return _without_text(log, table, table.rows[column], table.summaries)
+    return _without_text(log, table, table.rows[column])
 
 
 def _wide(table: Table, stations: Stations, roles: Roles) -> Log:
@@ -185,7 +192,7 @@ def _wide(table: Table, stations: Stations, roles: Roles) -> Log:
         columns=_account(table, roles | {c: f"values of {parts[c][0]}" for c in columns}),
     )
     cells = pd.concat([table.rows[column] for column in columns])
-    return _without_text(log, table, cells, np.tile(table.summaries, len(columns)))
+    return _without_text(log, table, cells)
 
 
 def _of_one_quantity(table: Table, extras: dict[int, str]) -> list[int]:
@@ -233,9 +240,8 @@ def _account(table: Table, roles: Roles) -> tuple[Column, ...]:
     )
 
 
-def _without_text(log: Log, table: Table, cells: pd.Series, summaries: np.ndarray) -> Log:
-    """Leave out totals, and values such as "error" or "<0.5", with an example of them."""
-    log, cells = log.without(summaries, "in a row of totals or averages"), cells[~summaries]
+def _without_text(log: Log, table: Table, cells: pd.Series) -> Log:
+    """Leave out values such as "error" or "<0.5", with an example of them."""
     texts = [c for c in cells[np.isnan(log.values)].unique() if tidy(c).lower() not in BLANKS]
     unreadable = cells.isin(texts).to_numpy()
     if not unreadable.any():

@@ -85,33 +85,33 @@ def _given(table: Table) -> list[int]:
 
 
 def _kind(table: Table, column: int) -> str | None:
-    name, cells = table.names[column], [cell.upper() for cell in table.sample(column)]
+    name, cells = table.names[column], table.sample(column)
     if not cells:
         return None
     is_timely = bool(usual([name], "time"))
 
     def matching(form: str) -> int:
-        return sum(bool(re.fullmatch(form, cell)) for cell in cells)
+        return sum(count for cell, count in cells.items() if re.fullmatch(form, cell.upper()))
 
     bare = re.sub("^(utc|gmt|local)_(?!offset)|_(utc|gmt|local|lst)$", "", plain(name))
     by_name = next((kind for kind, form in _NAMES.items() if re.fullmatch(form, bare)), None)
     if by_name == "zone":
         return by_name
     are_numbers = (
-        matching(r"[-+]?[\d.,]+(E[-+]?\d+)?") > len(cells) / 2 >= matching(r"\d+\.\d+\.\d+")
+        matching(r"[-+]?[\d.,]+(E[-+]?\d+)?") > cells.total() / 2 >= matching(r"\d+\.\d+\.\d+")
     )
     if not are_numbers or is_timely:
-        if matching(_CELLS["clock"]) > len(cells) / 2:
+        if matching(_CELLS["clock"]) > cells.total() / 2:
             return "clock"
         dates, moments = matching(_CELLS["date"]), matching(f"{_CELLS['date']}|{_CELLS['moment']}")
-        if moments > len(cells) / 2:
+        if moments > cells.total() / 2:
             return "moment" if moments > dates else "date"
         for kind in ("half of day", "zone"):
-            if matching(_CELLS[kind]) == len(cells):
+            if matching(_CELLS[kind]) == cells.total():
                 return kind
     if by_name and (are_numbers or by_name == "month"):
         return by_name
-    if are_numbers and "date" in words(name) and matching(r"[2-7]\d{4}(\.0)?") > len(cells) / 2:
+    if are_numbers and "date" in words(name) and matching(r"[2-7]\d{4}(\.0)?") > cells.total() / 2:
         return "date"
     return ("number" if are_numbers else "moment") if is_timely else None
 
