@@ -56,7 +56,7 @@ def main(arguments: argparse.Namespace) -> int:
         tell(f"warning: {shown}: far beyond all other readings; --missing leaves a value out")
     for noun, some in (("readings", samples.points), ("points", places[known])):
         if outside := (~near_workspace(some, scenario)).sum():
-            tell(f"warning: {outside:,} {noun} lie outside the scenario, where its model fades out")
+            tell(f"warning: {outside:,} {noun} lie outside the scenario, where little is known")
     if not known.all():
         tell(f"{arguments.at.name}: {(~known).sum():,} rows with no time or place get no estimate")
 

@@ -19,12 +19,14 @@ from cscp_ros.cli.layout_flags import (
 )
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
-from cscp_ros.fitting.estimation.samples import Samples
-from cscp_ros.fitting.learning.document import furthest_apart, scenario_document
+from cscp_ros.fitting.estimation.samples import Samples, distinct
+from cscp_ros.fitting.kriging.mapping import last_map, sweep_maps
+from cscp_ros.fitting.learning.document import flight_document, furthest_apart, grid_document
 from cscp_ros.fitting.learning.fit import fit_model
-from cscp_ros.fitting.learning.network import Network
+from cscp_ros.fitting.learning.network import FEWEST_STATIONS, Network
 from cscp_ros.fitting.learning.screening import screened
-from cscp_ros.formats.files import check_writable, write_text
+from cscp_ros.fitting.map_file import write_maps
+from cscp_ros.formats.files import check_writable, whole_file, write_text
 from cscp_ros.formats.georeference import Projection
 from cscp_ros.formats.readings.frame import Frame, check_metres
 from cscp_ros.formats.readings.log import Log
@@ -36,14 +38,15 @@ from cscp_ros.scenario.schema import to_plain
 
 EXAMPLES = """\
   cscp fit readings.csv --dry-run
-  cscp fit readings.csv --output site.yaml
+  cscp fit readings.csv --output site.yaml --format 2
   cscp fit readings.csv --output site.yaml --start 38.1 -122.3 --goal 39.7 -121.8 --replay
   cscp fit rain.xlsx --stations sites.xlsx --timezone America/Chicago --output rain.yaml
   cscp fit survey_bag --pose-topic /odom --reading-topic /gas --output hall.yaml"""
 
-FEWEST_STATIONS = 3
 # A start or goal further outside the readings than this many times their extent is a mistake.
 FURTHEST_END = 1
+# So many readings at each place were probably taken at different times.
+REPEATS = 3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -59,6 +62,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             metavar=("LAT|X", "LON|Y"),
             help=f"the actor's {end}; by default a station at one end of the network",
         )
+    add(
+        "--format",
+        type=int,
+        choices=(1, 2),
+        default=1,
+        help="2: drones survey a map of the readings, and certify a free route; "
+        "1 (default): a linear basis, and routes on a grid",
+    )
+    add("--still", action="store_true", help="the field does not change, as with ground radiation")
     add("--replay", action="store_true", help="make these readings the truth of its missions")
     add("--min-stations", type=int, default=5, metavar="N", help="refuse fewer (default: 5)")
     add_layout_flags(parser)
@@ -79,33 +91,55 @@ def main(arguments: argparse.Namespace) -> int:
     times = frame.seconds(log.times, log.dated, log.path)
     network = Network(Samples(times - times[0], frame.metres(log), log.values))
     _check_enough(log, network, arguments)
-    ends = _ends(arguments, network, frame.projection)
+    ends, flies = _ends(arguments, network, frame.projection), arguments.format == 2
 
     with progress() as on_step:
-        fit = fit_model(network, ends, on_step)
-        on_step("a trial mission")
-        document = scenario_document(fit, network, ends, arguments.replay)
+        learnt_from = network.as_still() if arguments.still else network
+        fit = fit_model(learnt_from, None if flies else ends, on_step)
+        on_step("the map" if flies else "a trial mission")
+        if flies:
+            document = flight_document(fit, ends)
+            area = (*document["workspace"]["x"], *document["workspace"]["y"])
+            changes = arguments.replay and fit.network.duration
+            maps = (sweep_maps if changes else last_map)(fit.process, fit.network, area)
+        else:
+            document = grid_document(fit, network, ends, arguments.replay)
     if frame.projection or frame.origin is not None:
         document["georeference"] = _georeference(frame)
-    if arguments.replay:
+    if flies:
+        document["simulation"] = {"raster": {"file": _map_path(arguments.output).name}}
+    elif arguments.replay:
         document["simulation"] = {"log": _log_keys(arguments, layout)}
 
     report = list(summary(log, network, fit))
     comments = "".join(f"# {line}\n" for line in ["Written by cscp fit.", *report])
     text = yaml.safe_dump(document, sort_keys=False, default_flow_style=None, width=96)
-    write_text(arguments.output, comments + text)
+    if flies:
+        with whole_file(_map_path(arguments.output)) as partial:
+            write_maps(partial, maps, frame)
+            write_text(arguments.output, comments + text)
+        report.append(f"wrote {_map_path(arguments.output)}, the truth of its simulated missions")
+    else:
+        write_text(arguments.output, comments + text)
     print(*report, f"wrote {arguments.output}", sep="\n")
-    tell(*(f"warning: {each}" for each in doubts(network, fit)))
+    tell(*(f"warning: {each}" for each in doubts(log, network, fit)))
     return 0
+
+
+def _map_path(output: Path) -> Path:
+    return output.with_suffix(".map.nc")
 
 
 def _check_output(arguments: argparse.Namespace, layout: LayoutKeys) -> None:
     if arguments.output is None:
         raise InputError("--output is needed, unless this is a --dry-run")
-    if arguments.replay and len(arguments.readings) > 1:
+    if arguments.replay and arguments.format == 1 and len(arguments.readings) > 1:
         raise InputError("--replay needs the readings in one file, folder or archive")
     check_writable(arguments.output)
     check_not_an_input(arguments.output, *arguments.readings, layout.stations)
+    if arguments.format == 2:
+        check_writable(_map_path(arguments.output))
+        check_not_an_input(_map_path(arguments.output), *arguments.readings)
 
 
 def _check_enough(log: Log, network: Network, arguments: argparse.Namespace) -> None:
@@ -123,7 +157,14 @@ def _check_enough(log: Log, network: Network, arguments: argparse.Namespace) -> 
         raise InputError(
             f"{log.path}: its values run from {low:g} to {high:g}; {cause}. See --value"
         )
-    if arguments.replay and (not network.is_fixed or count > MOST_STATIONS):
+    places = len(distinct(network.samples.points)[0])
+    if not (log.timed or arguments.still) and len(log.values) >= REPEATS * places:
+        raise InputError(
+            f"{log.path}: it has no column of times, yet many readings at each place; name the "
+            "column with --time, or give --still if the field does not change"
+        )
+    moves = network.duration and not network.is_fixed
+    if arguments.replay and (moves or places > MOST_STATIONS):
         raise InputError(f"{log.path}: --replay needs fixed stations, {MOST_STATIONS:,} at most")
 
 

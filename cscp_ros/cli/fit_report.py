@@ -37,24 +37,33 @@ def progress() -> Iterator[Callable[[str], None]]:
 
 
 def summary(log: Log, network: Network, fit: Fit) -> Iterator[str]:
-    model, held_out = fit.model, fit.held_out
-    source = f"{len(network.stations):,} stations" if network.is_fixed else "moving sensors"
+    held_out, kernel, patch = fit.held_out, fit.process.kernel, fit.network.patch
+    source = f"{len(network.stations):,} stations" if network.is_fixed else "a survey"
     first, last = (iso_date(round(t)) if log.dated else f"{t:g} s" for t in log.times[[0, -1]])
     width, height = map(_rounded, network.extent)
-    columns, rows = map(len, model.basis.axes)
-    memory = f"fade in {_rounded(1 / model.rate)} s" if model.rate else "stay"
-    unit = "stations" if network.is_fixed else "patches"
+    change = "still" if kernel.is_still else f"{_rounded(kernel.memory)} s"
+    unit = f"patches of ground {_rounded(patch)} m wide" if patch else "stations"
     ratio = held_out.error / max(held_out.interpolation_error, 1e-300)
-    yield f"{len(log.values):,} readings from {source}, {first} to {last}"
-    yield f"  area      {width} × {height} m, under {columns} × {rows} bases"
-    yield f"  field     mean {fit.offset:.4g}; departures from it {memory}"
-    yield f"  noise     {model.noise_variance**0.5:.3g}, with all that is too local to model"
+    yield f"{len(log.values):,} readings from {source}" + f", {first} to {last}" * log.timed
+    yield f"  area      {width} × {height} m"
+    yield (
+        f"  field     mean {log.values.mean():.4g}, on a {fit.process.scale_name} scale; "
+        f"alike over {_rounded(kernel.length)} m, and {change}"
+    )
+    if fit.basis:
+        model = fit.basis.model
+        columns, rows = map(len, model.basis.axes)
+        memory = f"fade in {_rounded(1 / model.rate)} s" if model.rate else "stay"
+        yield (
+            f"  missions  {columns} × {rows} linear bases, whose departures from the mean "
+            f"{memory}; noise {model.noise_variance**0.5:.3g}"
+        )
     yield f"  error     RMSE {held_out.error:.4g} on held-out {unit}"
     yield f"  baseline  RMSE {held_out.interpolation_error:.4g} by inverse distance: {ratio:.2f}×"
     yield f"  interval  {held_out.coverage:.0%} of held-out readings lie in the 90% interval"
 
 
-def doubts(network: Network, fit: Fit) -> Iterator[str]:
+def doubts(log: Log, network: Network, fit: Fit) -> Iterator[str]:
     values, held_out = network.samples.values, fit.held_out
     if held_out.error >= BETTER * held_out.interpolation_error:
         yield (
@@ -69,7 +78,7 @@ def doubts(network: Network, fit: Fit) -> Iterator[str]:
     apart = distances(np.median(network.stations, axis=0), network.stations)
     if strays := (apart > STRAY * np.quantile(apart, 0.75)).sum():
         yield f"{strays} of the stations lie far from the rest; check their positions"
-    if not network.duration:
+    if log.timed and not network.duration:
         yield "all readings are from one moment, so the field is taken to stay as it is"
     if (values < 0).mean() > 0.25:
         yield "many readings are below 0, where the planner counts only field.floor; add a constant"

@@ -2,9 +2,21 @@
 
 from dataclasses import dataclass
 
-from cscp_ros.scenario.kinds import FINITE, POSITIVE, TOPIC, File, ListOf, OneOf, Text
+from cscp_ros.scenario.kinds import (
+    FINITE,
+    NOT_NEGATIVE,
+    POINT,
+    POSITIVE,
+    TOPIC,
+    File,
+    ListOf,
+    Number,
+    OneOf,
+    Text,
+    pair,
+)
 from cscp_ros.scenario.limits import MOST_SENSORS
-from cscp_ros.scenario.schema import REQUIRED, key
+from cscp_ros.scenario.schema import REQUIRED, key, section
 
 _COLUMN = Text("a column's name")
 _TOPICS = ListOf(TOPIC, "a list of topics", 0, MOST_SENSORS)
@@ -87,6 +99,35 @@ class GeoreferenceKeys:
 
 
 @dataclass(frozen=True)
+class KrigingKeys:
+    """A Gaussian process, for estimates in place of the model under `field`, or beside it."""
+
+    share: float = key(Number(0, 1), 1, "fraction", "Of the estimate. The rest is the basis's.")
+    scale: str = key(OneOf("linear", "log"), "linear", "", "On which the threat is Gaussian.")
+    unit: float = key(POSITIVE, REQUIRED, "threat", "The scale's unit. Below it a log is linear.")
+    top: float | None = key(POSITIVE, None, "threat", "Above it a log scale is linear too.")
+    level: float = key(FINITE, 0, "", "The field's mean on that scale, where `unit` is 0.")
+    variance: float = key(POSITIVE, REQUIRED, "", "The field's variance on that scale.")
+    nugget: float = key(NOT_NEGATIVE, 0, "", "The noise's variance on that scale.")
+    length: float = key(POSITIVE, REQUIRED, "m", "The length of its Matérn covariance.")
+    roughness: float = key(Number(0, 1), 0, "", "From Matérn 3/2 at 0 to Matérn 1/2 at 1.")
+    stretch: list[float] = key(
+        pair(Number(-5, 5), "[along x, along the diagonal]"),
+        [0, 0],
+        "",
+        "The logarithms of how much the field is drawn out.",
+    )
+    memory: float | None = key(
+        POSITIVE, None, "s", "The time that counts as one `length`. If absent, the field is still."
+    )
+    wind: list[float] = key(POINT, [0, 0], "m/s", "The velocity that carries it.")
+    persistence: float = key(Number(0, 1), 0, "fraction", "Of the variance, which stands still.")
+    pace: float = key(
+        NOT_NEGATIVE, 0, "m/s", "In choosing the nearest readings, what a second counts for."
+    )
+
+
+@dataclass(frozen=True)
 class EstimateKeys:
     """What `cscp estimate` knows of the readings beyond the Gaussian model. Missions ignore it."""
 
@@ -100,3 +141,4 @@ class EstimateKeys:
         "",
         "The factor on the standard deviation at each of `levels`; linear in between.",
     )
+    kriging: KrigingKeys | None = section(KrigingKeys, optional=True)

@@ -6,21 +6,16 @@ import numpy as np
 
 from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import InputError
-from cscp_ros.core.field.basis import Basis
-from cscp_ros.core.field.basis_model import BasisModel
-from cscp_ros.core.field.dynamics import Decay
-from cscp_ros.fitting.estimation.samples import Queries, Samples, distinct
-from cscp_ros.fitting.estimation.separable import Features, Memory, filter_separable
-from cscp_ros.fitting.estimation.stepwise import filter_stepwise
-from cscp_ros.scenario.build_field import build_field, correlation_matrix
+from cscp_ros.core.field.learned.scales import LogScale
+from cscp_ros.core.field.learned.sensor import HEADROOM
+from cscp_ros.fitting.estimation.basis import basis_estimate
+from cscp_ros.fitting.estimation.samples import Queries, Samples
+from cscp_ros.fitting.kriging.choice import choose_process
+from cscp_ros.fitting.kriging.learning import scales_for
+from cscp_ros.fitting.kriging.process import Process
+from cscp_ros.fitting.learning.network import FEWEST_STATIONS, Network
 from cscp_ros.scenario.keys import Scenario
 from cscp_ros.scenario.log_keys import EstimateKeys
-
-POINTS_AT_ONCE = 4096
-OUT_OF_PRECISION = (
-    "the filter ran out of precision: field.dynamics is unstable over the times given, or the "
-    "variance dwarfs sensors.noise_variance"
-)
 
 
 def estimate(
@@ -30,19 +25,39 @@ def estimate(
     start = min(0.0, samples.times[0])
     queries = Queries((times - start).clip(min=0), points, samples.up_to(times))
     samples = replace(samples, times=samples.times - start)
-    try:
-        with np.errstate(over="ignore", invalid="ignore"):
-            means, variances = _filter(scenario, build_field(scenario), samples, queries)
-    except np.linalg.LinAlgError:
-        raise InputError(OUT_OF_PRECISION) from None
-    if not np.isfinite(means + variances).all():
-        raise InputError(OUT_OF_PRECISION)
-    variances += scenario.sensors.noise_variance
-    if scenario.estimate is None:
-        return means, np.sqrt(variances)
-    return adjust(
-        scenario.estimate, scenario.field.dynamics.decay, samples, queries, means, variances
+    keys, decay = scenario.estimate, scenario.field.dynamics.decay
+    share = (
+        1.0 if scenario.field.basis is None else keys.kriging.share if keys and keys.kriging else 0
     )
+    moments = np.zeros((2, len(times)))
+    if share < 1:
+        moments += (1 - share) * np.array(basis_estimate(scenario, samples, queries))
+    if share > 0:
+        process = (
+            Process.from_keys(keys.kriging) if keys and keys.kriging else _learn(scenario, samples)
+        )
+        moments += share * np.array(process.predict(samples, queries))
+        decay = (1 - share) * decay + share / process.kernel.memory
+    means, variances = moments
+    if keys is None:
+        return means, np.sqrt(variances)
+    return adjust(keys, decay, samples, queries, means, variances)
+
+
+def _learn(scenario: Scenario, samples: Samples) -> Process:
+    """For a scenario whose model is learned: from all the readings, on the scale that it names."""
+    network = Network(samples)
+    if len(network.stations) < FEWEST_STATIONS or not np.ptp(samples.values):
+        raise InputError(
+            "the scenario has no field.basis, so its model is learned from the readings; that "
+            f"needs values that differ, from {FEWEST_STATIONS} places or more"
+        )
+    assert scenario.field.floor
+    scale = scales_for(samples.values)[0]
+    if scenario.field.scale == "log":
+        floor = scenario.field.floor
+        scale = LogScale(floor, HEADROOM * max(floor, float(samples.values.max())))
+    return choose_process(network, [scale])[0]
 
 
 def adjust(
@@ -66,38 +81,3 @@ def adjust(
         spread = np.interp(means, keys.levels, keys.spreads)
         variances = variances * (weight * spread**2 + (1 - weight))
     return means, np.sqrt(variances)
-
-
-def combine(basis: Basis, state: Floats, points: Floats) -> Floats:
-    """``Φᵀθ`` at any number of points."""
-    if not state.any():
-        return np.zeros(len(points))
-    places, index = distinct(points)
-    pieces = np.array_split(places, 1 + len(places) // POINTS_AT_ONCE)
-    return np.concatenate([basis.at(piece) @ state for piece in pieces])[index]
-
-
-def _filter(
-    scenario: Scenario, field: BasisModel, samples: Samples, queries: Queries
-) -> tuple[Floats, Floats]:
-    keys, noise, dynamics = scenario.field, scenario.sensors.noise_variance, field.dynamics
-
-    def settled(points: Floats) -> Floats:
-        return field.offset + combine(field.basis, dynamics.mean, points)
-
-    if not isinstance(dynamics, Decay) or isinstance(keys.prior.variance, list):
-        anomalies = replace(samples, values=samples.values - settled(samples.points))
-        means, variances = filter_stepwise(field, noise, anomalies, queries)
-        return settled(queries.points) + means, variances
-
-    memory = Memory(keys.prior.variance, dynamics.rate, keys.dynamics.process_noise)
-
-    def expected(times: Floats, points: Floats) -> Floats:
-        head_start = combine(field.basis, field.prior.mean - dynamics.mean, points)
-        return settled(points) + memory.kept(times) * head_start
-
-    correlation = correlation_matrix(keys.correlation, field.basis.centers)
-    features = Features(field.basis, correlation, samples.points)
-    anomalies = replace(samples, values=samples.values - expected(samples.times, samples.points))
-    means, variances = filter_separable(features, memory, noise, anomalies, queries)
-    return expected(queries.times, queries.points) + means, variances

@@ -83,16 +83,21 @@ class Memory:
 
 
 def filter_separable(
-    features: Features, memory: Memory, noise_variance: float, samples: Samples, queries: Queries
+    features: Features, memory: Memory, noise: float | Floats, samples: Samples, queries: Queries
 ) -> tuple[Floats, Floats]:
-    """The mean and variance at each query, for a field of mean zero that begins at time 0."""
+    """The mean and variance at each query, for a field of mean zero that begins at time 0.
+
+    ``noise`` is the variance of every reading, or of each.
+    """
+    noise = np.broadcast_to(noise, len(samples))
     means, variances = np.zeros((2, len(queries.times)))
     order = np.argsort(queries.seen, kind="stable")
     blocks = (queries.seen[order] - 1).clip(min=0) // BLOCK
     state = _State(0.0, np.zeros(features.size), memory.variance * np.eye(features.size))
     for number in range(blocks.max(initial=-1) + 1):
         first = number * BLOCK
-        block = _Block(features, memory, noise_variance, state, samples[first : first + BLOCK])
+        rows = slice(first, first + BLOCK)
+        block = _Block(features, memory, noise[rows], state, samples[rows])
         low, high = np.searchsorted(blocks, [number, number + 1])
         for start in range(low, high, QUERIES_AT_ONCE):
             some = order[start : min(start + QUERIES_AT_ONCE, high)]
@@ -113,14 +118,14 @@ class _Block:
     """Some readings, whitened given the state before them."""
 
     def __init__(
-        self, features: Features, memory: Memory, noise: float, state: _State, samples: Samples
+        self, features: Features, memory: Memory, noise: Floats, state: _State, samples: Samples
     ) -> None:
         self._features, self._memory, self._state = features, memory, state
         self._elapsed = samples.times - state.time
         self._rows = features.at(samples.points)[0]
         faded = self._rows * memory.kept(self._elapsed)[:, None]
         self._cross = faded @ state.covariance
-        spread = self._covariance_with(self._rows, self._elapsed) + noise * np.eye(len(samples))
+        spread = self._covariance_with(self._rows, self._elapsed) + np.diag(noise)
         self._root = cholesky(spread, lower=True, check_finite=False)
         self._innovations = self._whiten(samples.values - faded @ state.mean)
 

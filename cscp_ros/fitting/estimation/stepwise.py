@@ -23,9 +23,12 @@ ROWS_AT_ONCE = 2048
 
 
 def filter_stepwise(
-    field: BasisModel, noise_variance: float, samples: Samples, queries: Queries
+    field: BasisModel, noise: Floats, samples: Samples, queries: Queries
 ) -> tuple[Floats, Floats]:
-    """The mean and variance at each query, about the threat that the dynamics return to."""
+    """The mean and variance at each query, about the threat that the dynamics return to.
+
+    ``noise`` is each reading's variance.
+    """
     motion = _motion(field.dynamics)
     state = motion.inverse @ (field.prior.mean - field.dynamics.mean)
     covariance = motion.inverse @ field.prior.covariance @ motion.inverse.conj().T
@@ -51,7 +54,7 @@ def filter_stepwise(
             if not is_reading[low]:
                 means[some], variances[some] = expected, (cross * rows.conj()).real.sum(axis=1)
                 continue
-            total = (cross @ rows.conj().T).real + noise_variance * np.eye(len(rows))
+            total = (cross @ rows.conj().T).real + np.diag(noise[some])
             gain = (cross / total if len(rows) == 1 else np.linalg.solve(total, cross)).conj().T
             state, covariance = (
                 ahead + gain @ (samples.values[some] - expected),

@@ -36,7 +36,7 @@ def calibrate(least: float | None, means: Floats, innovations: Floats) -> Estima
     short = needed / np.interp(means, levels, spreads)
     low, high = np.quantile(short, [NOMINAL, MOST_COVERAGE])
     spreads = spreads * (np.clip(1, low, high) if len(levels) > 1 else low)
-    return EstimateKeys(least, levels.tolist(), spreads.clip(LEAST_SPREAD).tolist())
+    return EstimateKeys(least, levels.tolist(), spreads.clip(LEAST_SPREAD).tolist(), None)
 
 
 def coverage(keys: EstimateKeys, means: Floats, innovations: Floats) -> float:

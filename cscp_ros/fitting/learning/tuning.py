@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from cscp_ros.fitting.learning.holdout import Predictions
 from cscp_ros.fitting.learning.model import Model
-from cscp_ros.fitting.learning.validation import Predictions, Validator
+from cscp_ros.fitting.learning.validation import Validator
 
 WORK = 20_000
 MOST_STEPS = 5
@@ -43,5 +44,5 @@ def _loss(now: Predictions, ahead: Predictions, is_still: bool) -> float:
     loss = 2 * math.log(now.squared_error)
     if is_still:
         return loss
-    mismatch = math.log(ahead.squared_surprise / now.squared_surprise)
+    mismatch = math.log(ahead.squared_innovation / now.squared_innovation)
     return loss + math.log(ahead.squared_error) + 0.1 * mismatch**2
