@@ -12,13 +12,10 @@ import contextlib
 import io
 import math
 import tempfile
-import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from sklearn.gaussian_process import GaussianProcessRegressor
-from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
 
 from cscp_ros.cli.main import main as cscp
 from cscp_ros.core.routes.route import Route
@@ -40,7 +37,6 @@ FILES = {
 PARTS = {"accuracy": [*FILES][:4], "surveys": [*FILES][4:], "missions": [*FILES][:2]}
 LEDNICE = {"Epoch_sec": "time", "Lat_deg": "lat", "Lon_deg": "lon", "DosL_NAI2_uGy/h": "value"}
 FOLDS = 5
-GP_EVERY = 7  # It is fitted afresh for each time step, so it is scored on every seventh.
 ARMS = ("linear", "stations, learned", "flights")
 SENSORS, ROUNDS = 4, 8
 
@@ -69,14 +65,12 @@ def accuracy(table: pd.DataFrame, scratch: Path, seed: int) -> dict[str, float]:
     scored = [_predictions(table[~fold], table[fold], scratch) for fold in folds]
     ratios = [_rmse(each, "mean") / _rmse(each, "idw") for each in scored]
     pooled = pd.concat(scored)
-    some = pooled.dropna(subset="gp")
     return {
         "RMSE": _rmse(pooled, "mean"),
         "IDW's": _rmse(pooled, "idw"),
         "÷ IDW": _rmse(pooled, "mean") / _rmse(pooled, "idw"),
         "best fold": min(ratios),
         "worst fold": max(ratios),
-        "÷ GP": _rmse(some, "mean") / _rmse(some, "gp"),
         "in 90%": _coverage(pooled),
         "least fold": min(map(_coverage, scored)),
         "most fold": max(map(_coverage, scored)),
@@ -96,26 +90,17 @@ def _estimates(
 
 
 def _predictions(given: pd.DataFrame, held_out: pd.DataFrame, scratch: Path) -> pd.DataFrame:
-    scored = _estimates(given, held_out, scratch)[0].assign(idw=np.nan, gp=np.nan)
+    scored = _estimates(given, held_out, scratch)[0].assign(idw=np.nan)
     projection = Projection.around(given[["lon", "lat"]].to_numpy())
     others = dict(iter(given.groupby("time")))
-    for step, (time, asked) in enumerate(scored.groupby("time")):
+    for time, asked in scored.groupby("time"):
         values = others[time].value.to_numpy()
         known, wanted = (
             projection.to_metres(each[["lon", "lat"]].to_numpy()) / 1000
             for each in (others[time], asked)
         )
         scored.loc[asked.index, "idw"] = inverse_distance(known, values, wanted)
-        if step % GP_EVERY == 0:
-            scored.loc[asked.index, "gp"] = _gaussian_process(known, values, wanted)
     return scored
-
-
-def _gaussian_process(known: np.ndarray, values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    kernel = ConstantKernel() * Matern(np.ptp(known) / 5, nu=1.5) + WhiteKernel(0.1)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # A dry hour drives the kernel to its bounds.
-        return GaussianProcessRegressor(kernel, normalize_y=True).fit(known, values).predict(wanted)
 
 
 def _rmse(scored: pd.DataFrame, column: str) -> float:

@@ -9,17 +9,11 @@ from scipy.optimize import approx_fprime
 from scipy.stats import multivariate_normal
 
 from cscp_ros import load_scenario, run_mission
-from cscp_ros.fitting.learning import fit as fitting
 from cscp_ros.fitting.learning.blocks import Panel, Scatter
 from cscp_ros.fitting.learning.calibration import SIGMAS, calibrate
 from cscp_ros.simulation.truth import inverse_distance
 from support import ROOT
 from support.logs import cscp, log_at, station_log
-
-
-@pytest.fixture(autouse=True)
-def few_bases(monkeypatch):
-    monkeypatch.setattr(fitting, "MOST_BASES", 225)
 
 
 def fit(tmp_path, table, *flags):
@@ -59,7 +53,8 @@ def test_moving_sensors_at_irregular_times_are_fitted_too(tmp_path):
     table = log_at(np.sort(generator.uniform(0, 200, 1200)), generator.uniform(0, 100, (1200, 2)))
     assert fit(tmp_path, table[table.index % 3 > 0]) == 0
     error, coverage = estimates(tmp_path, table[::3])
-    assert error < table.value.std() / 2 and 0.85 < coverage < 0.95
+    # The interval is made for held-out patches, which lie a little further from a reading.
+    assert error < table.value.std() / 2 and 0.85 < coverage < 0.97
 
 
 def test_units_change_nothing_but_the_units(tmp_path):
