@@ -49,7 +49,7 @@ class Replay:
         # The maps have a sample on each edge, so their pixels overhang it by half.
         grid, half = self._layers.grid, self._layers.grid.spacing / 2
         xs, ys = grid.xs[[0, -1]].tolist(), grid.ys[[0, -1]].tolist()
-        self.bounds = (xs[0], xs[1], ys[0], ys[1])
+        self.bounds = self._layers.bounds
         self.extent = (xs[0] - half, xs[1] + half, ys[0] - half, ys[1] + half)
         ends = np.array([result.scenario.actor.start, result.scenario.actor.goal])
         self.start, self.goal = result.path[[0, -1]] if result.history else ends

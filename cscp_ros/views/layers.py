@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cscp_ros.core.arrays import Floats
+from cscp_ros.core.arrays import Extent, Floats
 from cscp_ros.core.errors import InputError
 from cscp_ros.core.field.threats import Threats
 from cscp_ros.core.routes.grid.grid import Grid
@@ -26,7 +26,7 @@ Maps = dict[str, Floats]
 
 
 class Layers:
-    """Each map has the shape of ``grid``, row 0 lowest. The grid is the picture's own.
+    """Each map has the shape of ``grid``, row 0 lowest. It covers ``bounds``, and may overhang.
 
     A threat that ``is_logarithmic`` spans orders of magnitude, so its uncertainty and its error
     are given as shares of the estimate, or of the floor where that is more.
@@ -35,7 +35,11 @@ class Layers:
     def __init__(self, setup: Setup, lines: int | None = None) -> None:
         keys = setup.scenario.field
         self._field, self.is_logarithmic = setup.field, keys.scale == "log"
-        self.grid = _grid_over(setup, lines or (LINES if keys.basis else LINES_IF_LEARNED))
+        self.bounds = setup.extent
+        if setup.on_grid:
+            xs, ys = setup.grid.xs.tolist(), setup.grid.ys.tolist()
+            self.bounds = xs[0], xs[-1], ys[0], ys[-1]
+        self.grid = _grid_over(self.bounds, lines or (LINES if keys.basis else LINES_IF_LEARNED))
         try:
             self._criterion = setup.criterion
         except InputError:  # Another package's, which is not installed here.
@@ -96,10 +100,10 @@ def relative_to_best(information: Floats) -> Floats:
     return information / max(float(np.quantile(information, ON_SCALE[1])), 1e-300)
 
 
-def _grid_over(setup: Setup, lines: int) -> Grid:
-    sides = (setup.grid.xs, setup.grid.ys) if setup.on_grid else np.reshape(setup.extent, (2, 2))
-    spacing = max(map(np.ptp, sides)) / (lines - 1)
+def _grid_over(bounds: Extent, lines: int) -> Grid:
+    sides = np.reshape(bounds, (2, 2))
+    spacing = np.ptp(sides, axis=1).max() / (lines - 1)
     xs, ys = (
-        side[0] + spacing * np.arange(max(round(np.ptp(side) / spacing) + 1, 2)) for side in sides
+        low + spacing * np.arange(np.ceil((high - low) / spacing - 1e-6) + 1) for low, high in sides
     )
     return Grid(xs, ys)

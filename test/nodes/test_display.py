@@ -28,14 +28,22 @@ from support.markers import (
 from support.ros import FIVE
 
 
+def is_read(survey, places):
+    return any(distance(dots, places) == 0 for dots in group(survey, "readings"))
+
+
 def test_a_viewer_that_opens_late_sees_the_whole_mission(system):
     system.use("warehouse")
     system.start(*FIVE, parameters={"stop.max_rounds": 3, "stop.regret_draws": 8})
     result = system.run_mission()
     system.start("display")
-    live = system.collect(topics.MISSION_MARKERS)
+    live, rounds = system.collect(topics.MISSION_MARKERS), system.collect(topics.ROUNDS)
+    system.wait(lambda: len(rounds) == 4)
     system.wait(lambda: live and "round 3" in words(live[-1], "status"))
     system.wait(lambda: "max_rounds" in words(live[-1], "status"))
+    surveys = system.collect(topics.SURVEY_MARKERS)
+    sites = decoding.measurements(rounds[-1]).positions
+    system.wait(lambda: surveys and is_read(surveys[-1], sites))
     system.idle(1)
 
     heard = {topic.name: system.collect(topic) for topic in topics.PICTURES}
@@ -73,17 +81,17 @@ def test_a_viewer_that_opens_late_sees_the_whole_mission(system):
 
 
 def test_colour_scales_hold_still_and_the_next_sites_are_shown(system):
-    system.start(*FIVE, "display", parameters={"pace": 0.4, "stop.max_rounds": 5})
+    system.start(*FIVE, "display", parameters={"pace": 0.4})
     layers, missions = system.collect(topics.LAYER_MARKERS), system.collect(topics.MISSION_MARKERS)
     uncertainty = system.collect(topics.LAYERS["uncertainty"])
-    system.wait(lambda: missions and "idle" in words(missions[-1], "status"))
+    system.wait(lambda: layers and uncertainty and missions)
 
-    system.run_mission()
-    system.wait(lambda: "round 5" in words(missions[-1], "status"))
+    system.send_goal()
+    system.wait(lambda: any(group(each, "next sites") for each in missions))
 
+    system.wait(lambda: np.mean(uncertainty[-1].data) < 0.9 * np.mean(uncertainty[0].data))
+    system.wait(lambda: group(layers[-1], "truth"))
     assert len({words(each, "estimate") for each in layers if group(each, "truth")}) == 1
-    assert np.mean(uncertainty[-1].data) < 0.9 * np.mean(uncertainty[0].data)
-    assert any(group(each, "next sites") for each in missions)
 
 
 def test_in_a_survey_the_drones_fly_their_tracks_and_the_learned_field_shows(system):
@@ -97,16 +105,15 @@ def test_in_a_survey_the_drones_fly_their_tracks_and_the_learned_field_shows(sys
     system.wait(lambda: missions)
 
     system.run_mission()
+    system.wait(lambda: any(group(each, "next legs") for each in missions))
     system.wait(lambda: len(rounds) == 3 and "20 s flown" in words(missions[-1], "status"))
     last = decoding.timed_round(rounds[-1])
-    system.wait(lambda: distance(group(surveys[-1], "trails")[0], last.positions) < 0.5)
+    system.wait(lambda: is_read(surveys[-1], last.readings.points[-1:]))
 
     assert f"length {rounded(last.learned['length'], 3)} m" in words(missions[-1], "status")
     assert np.allclose(sensor_places(missions[-1]), last.positions)
-    assert any(group(each, "next legs") for each in missions)
     flown = np.vstack([sensor_places(each) for each in missions])
     assert distance(group(surveys[-1], "trails")[0], flown) < 0.5
-    assert distance(group(surveys[-1], "readings")[0], last.readings.points[-1:]) == 0
     system.wait(lambda: "log scale" in words(layers[-1], "truth"))
     # The haze has lifted where they read.
     haze = group(layers[-1], "haze")[0]

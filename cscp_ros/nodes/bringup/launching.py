@@ -111,7 +111,11 @@ class Launch:
         }
         members = [*roster.roster(scenario, simulate_vehicles, self._folder), roster.DISPLAY]
         nodes = [self.node(member, parameters, self.given["params_file"]) for member in members]
-        return [*(self._recorder() if recording else []), *nodes, *self.rviz(scenario.workspace)]
+        return [
+            *(self._recorder(scenario) if recording else []),
+            *nodes,
+            *self.rviz(scenario.workspace),
+        ]
 
     def node(
         self,
@@ -144,14 +148,15 @@ class Launch:
         clock = ["--ros-args", "-p", "use_sim_time:=true"] if sim_time else []
         return [ExecuteProcess(cmd=[*command, *clock], name="rviz2")]
 
-    def _recorder(self) -> list[Action]:
+    def _recorder(self, scenario: Scenario) -> list[Action]:
         named = self.given["bag"]
         bag = Path(time.strftime("cscp_%Y%m%d_%H%M%S") if named == "auto" else named).absolute()
         if bag.exists():
             raise InputError(f"{bag}: exists already, and a bag is never overwritten")
         lost = partial(_tell_of_lost_recorder, bag)
         if has_ros2_bag():
-            command = record_command(bag, self._namespace, self._folder)
+            more = roster.recorded_robot_topics(scenario)
+            command = record_command(bag, self._namespace, self._folder, more)
             recorder = ExecuteProcess(cmd=command, name="recorder", output="screen", on_exit=lost)
         else:
             member = roster.Member("recorder", "recorder", respawns=False)

@@ -10,7 +10,7 @@ from PIL import Image
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker, MarkerArray, UVCoordinate
 
-from cscp_ros.core.arrays import Floats
+from cscp_ros.core.arrays import Extent, Floats
 from cscp_ros.nodes import encoding
 from cscp_ros.nodes.display.stage import Stage
 from cscp_ros.views.palette import INK, rgb
@@ -64,17 +64,19 @@ class Canvas:
         repeats = len(marker.points) // len(each)
         marker.colors = [colour for colour in each for _ in range(repeats)]
 
-    def picture(self, group: str, box: ArrayLike, pixels: Floats, level: int) -> None:
-        """``pixels`` (rows, columns, 3 or 4) run from 0 to 1. Row 0 lies on the lower edge."""
+    def picture(self, group: str, box: Extent, pixels: Floats, spacing: float, level: int) -> None:
+        """``pixels`` (rows, columns, 3 or 4), from 0 to 1, lie ``spacing`` metres apart.
+
+        The first is on the lower left corner of ``box``, at whose edges they are cut off.
+        """
         self.boxes(group, box, np.ones(3), level)
         marker, content = self.markers[-1], io.BytesIO()
         Image.fromarray(np.round(255 * pixels[::-1]).astype(np.uint8)).save(content, "png")
         marker.texture_resource = f"embedded://{group}.png"
         marker.texture.format = "png"
         marker.texture.data = encoding.packed(np.frombuffer(content.getvalue(), np.uint8), "B")
-        v, u = 0.5 / np.array(pixels.shape[:2])
-        corners = _corners([u, 1 - u, 1 - v, v])[0].tolist()
-        marker.uv_coordinates = [UVCoordinate(u=u, v=v) for u, v in corners]
+        shown = (0.5 + (_corners(box)[0] - box[::2]) / spacing) / pixels.shape[1::-1]
+        marker.uv_coordinates = [UVCoordinate(u=u, v=1 - v) for u, v in shown.tolist()]
 
     def text(
         self,

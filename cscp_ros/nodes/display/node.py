@@ -19,7 +19,8 @@ from cscp_ros.nodes.base import CscpNode
 from cscp_ros.nodes.display.fixed_frame import FixedFrame
 from cscp_ros.nodes.display.scene import Scene
 
-FRAME_SEC = 0.1
+# The least time between two pictures of what moves, and between two of the layers.
+FRAME_SEC, LAYERS_SEC = 0.1, 0.5
 
 Handler = Callable[[Scene, Any], None]
 
@@ -31,6 +32,7 @@ class Display(CscpNode):
         # Topics are not ordered among themselves, so these wait for their mission's scenario.
         self._early: deque[tuple[Handler, Any]] = deque(maxlen=3 * topics.HISTORY + 20)
         self._round_is_stale = self._moment_is_stale = False
+        self._rests_until = self._layers_due = 0.0
         self._drive_status = ""
         self._pictures = {topic: self.advertise(topic) for topic in topics.PICTURES}
         self._fixed_frame = FixedFrame(self)
@@ -60,7 +62,7 @@ class Display(CscpNode):
         self.create_subscription(
             PoseWithCovarianceStamped, "start_pose", partial(self._on_tool, "start"), 1
         )
-        self.every(FRAME_SEC, self._draw)
+        self.every(FRAME_SEC, self._tick)
 
     def _on_mission(self, info: Any) -> None:
         try:
@@ -168,17 +170,26 @@ class Display(CscpNode):
             self._scene.progress.notice = notice
             self._moment_is_stale = True
 
-    def _draw(self) -> None:
+    def _tick(self) -> None:
+        """After drawing it rests for as long, or a busy host would starve the subscriptions."""
+        start = time.monotonic()
+        if start >= self._rests_until:
+            self._draw(with_layers=start >= self._layers_due)
+            self._rests_until = 2 * time.monotonic() - start
+
+    def _draw(self, with_layers: bool) -> None:
         if not (scene := self._scene):
             return
-        if self._round_is_stale:
+        if self._round_is_stale and with_layers:
             for topic, picture in scene.round_pictures(self.header()).items():
                 self._pictures[topic].publish(picture)
-        if scene.fleet.move(time.monotonic()) or self._round_is_stale or self._moment_is_stale:
+            self._round_is_stale, self._moment_is_stale = False, True
+            self._layers_due = time.monotonic() + LAYERS_SEC
+        if scene.fleet.move(time.monotonic()) or self._moment_is_stale:
             scene.progress.drive_status = self._drive_status
             self._pictures[topics.MISSION_MARKERS].publish(scene.moment())
-        self._round_is_stale = self._moment_is_stale = False
+            self._moment_is_stale = False
 
     def wind_down(self) -> bool:
-        self._draw()
+        self._draw(with_layers=True)
         return True

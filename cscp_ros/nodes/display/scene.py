@@ -35,7 +35,8 @@ class Scene:
         self.belief = self.setup.field.prior
         self.truth: Truth | None = None
         self._shading = Shading(self.setup)
-        self._scenery, self._plan, self._surveyed = (Canvas(self.stage) for _ in range(3))
+        self._scenery, self._surveyed = Canvas(self.stage), Canvas(self.stage)
+        self._plan: Canvas | None = None
         draw_scenery(self._scenery, self.setup)
 
     @property
@@ -48,6 +49,7 @@ class Scene:
             raise InputError(f"round {record.index} is of {len(record.tracks)} sensors")
         for part in (self._survey, self.progress, self.fleet):
             part.add(record)
+        self._plan = None
 
     def scenery(self) -> MarkerArray:
         return marker_array([self._scenery])
@@ -56,8 +58,7 @@ class Scene:
         record, layers = self.progress.record, Canvas(self.stage)
         self._shading.update(self.belief, record and record.plan, self.truth)
         self._shading.draw(layers)
-        self._plan, self._surveyed = Canvas(self.stage), Canvas(self.stage)
-        self.progress.draw_plan(self._plan)
+        self._surveyed = Canvas(self.stage)
         self._draw_survey(self._surveyed)
         return {
             topics.LAYER_MARKERS: marker_array([layers]),
@@ -66,6 +67,9 @@ class Scene:
         }
 
     def moment(self) -> MarkerArray:
+        if self._plan is None:
+            self._plan = Canvas(self.stage)
+            self.progress.draw_plan(self._plan)
         canvas = Canvas(self.stage)
         self.fleet.draw(canvas, has_orders=not self.progress.verdict)
         self.progress.draw_actor(canvas)

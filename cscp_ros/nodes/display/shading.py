@@ -42,13 +42,13 @@ class Shading:
             self.scales = self._from_prior(truth)
 
     def draw(self, canvas: Canvas) -> None:
-        grid, scales = self._layers.grid, {**self.scales, "information": OF_THE_BEST}
-        box = [*grid.xs[[0, -1]], *grid.ys[[0, -1]]]
+        box, spacing = self._layers.bounds, self._layers.grid.spacing
+        scales = {**self.scales, "information": OF_THE_BEST}
         steps, stage = np.linspace(0, 1, SWATCHES), canvas.stage
         for name, values in self._maps.items():
             ramp, scale = RAMPS[name], scales[name]
             shares = scale.shares(relative_to_best(values) if name == "information" else values)
-            canvas.picture(name, box, ramp.at(shares), LEVELS[name])
+            canvas.picture(name, box, ramp.at(shares), spacing, LEVELS[name])
             cover = np.transpose([stage.below(-17, 2.8), stage.below(8.5, 0.4)])
             canvas.boxes(name, cover, rgb(PAPER), LEVELS[name])
             title = ramp.title.lower() + ", log scale" * scale.logarithmic
@@ -57,7 +57,7 @@ class Shading:
         doubt = scales["uncertainty"]
         opacity = THICKEST_HAZE * doubt.shares(self._maps["uncertainty"])[..., None]
         haze = np.dstack([np.ones_like(opacity) * rgb(HAZE), opacity])
-        canvas.picture("haze", box, haze, LEVELS["haze"])
+        canvas.picture("haze", box, haze, spacing, LEVELS["haze"])
         clear, shares = RAMPS["estimate"].at(0.0), THICKEST_HAZE * steps[:, None]
         _draw_bar(canvas, "haze", 2.3, "uncertainty", doubt, clear + shares * (rgb(HAZE) - clear))
 
