@@ -117,6 +117,7 @@ def test_in_a_survey_the_drones_fly_their_tracks_and_the_learned_field_shows(sys
     system.wait(lambda: "log scale" in words(layers[-1], "truth"))
     # The haze has lifted where they read.
     haze = group(layers[-1], "haze")[0]
+    assert haze.colors[0].a < 0.9998  # Or RViz takes it for solid, and may hide the estimate.
     opacity = colours_at(haze, np.array([[20, 40], [310, 310]]))[:, 3]
     assert opacity[0] < 0.7 * opacity[1]
 

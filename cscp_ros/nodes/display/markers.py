@@ -69,7 +69,9 @@ class Canvas:
 
         The first is on the lower left corner of ``box``, at whose edges they are cut off.
         """
-        self.boxes(group, box, np.ones(3), level)
+        # RViz looks at the corners' opacity, not the pixels', to draw what lies beneath first.
+        opacity = 0.999 if pixels.shape[2] == 4 else 1.0
+        self.triangles(group, _corners(box), np.ones(3), level, opacity)
         marker, content = self.markers[-1], io.BytesIO()
         Image.fromarray(np.round(255 * pixels[::-1]).astype(np.uint8)).save(content, "png")
         marker.texture_resource = f"embedded://{group}.png"

@@ -74,8 +74,8 @@ class Progress:
         canvas.text("status", stage.above(0, 3.1), headline, min(1.1, 78 / len(headline)))
 
         details = [(self.notice or "; ".join(record.warnings if record else ()), ALARM)]
-        if self.drive_status:
-            is_well = self.drive_status in ("idle", "driving", "arrived")
+        if self.drive_status not in ("", "idle"):
+            is_well = self.drive_status in ("driving", "arrived")
             details.append((f"robot: {self.drive_status}", INK if is_well else ALARM))
         if self.verdict:
             details.append((self.verdict.message, MUTED))
