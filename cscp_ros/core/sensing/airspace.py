@@ -221,7 +221,7 @@ class _VisibilityGraph:
 
 def _corners(free: shapely.Geometry) -> tuple[Floats, Floats, Floats]:
     """The reflex corners, and the unit vectors along the two edges that leave each."""
-    found = [np.empty((3, 0, 2))]
+    found: list[Floats] = [np.empty((3, 0, 2))]
     for polygon in shapely.get_parts(shapely.normalize(free)):  # Free space is on the right.
         for ring in shapely.get_rings(polygon):
             points = shapely.get_coordinates(ring)[:-1]

@@ -26,8 +26,8 @@ class MemoryFile:
             return None
         try:
             saved = json.loads(read_text(self._path, 10_000))
-            home = saved["home"] and tuple(POINT.parse(saved["home"], "home", Path()))
-            began = home and FINITE.parse(saved["took_off_at"], "took_off_at") - _epoch()
+            home = tuple(POINT.parse(saved["home"], "home", Path())) if saved["home"] else None
+            began = FINITE.parse(saved["took_off_at"], "took_off_at") - _epoch() if home else None
             return Memory(FleetCommand(saved["command"]), home, began, str(saved["spent"]))
         except (ValueError, KeyError, TypeError):
             self._logger.warning(f"{self._path} is unusable, so the vehicle holds until resumed")

@@ -115,7 +115,7 @@ class Vehicle:
         if position is not None and not link.problem:
             telemetry = Telemetry(position, link.control, link.is_landed, link.charge)
         setpoint = sortie.step(now, telemetry)
-        self.state = telemetry and sortie.state
+        self.state = sortie.state if telemetry else None
         # It keeps the heading with which it was handed over.
         if math.isnan(self._yaw) or sortie.state is SensorState.PILOTED:
             self._yaw = self._locator.yaw if telemetry else math.nan
