@@ -14,6 +14,7 @@ from cscp_ros.formats import decoding
 from cscp_ros.msg import SensorReport
 from cscp_ros.nodes import topics
 from support.bridge import Bench
+from support.command import launch_cscp, result_of
 from support.vehicles import FakeVehicle, scenario, start_fleet, threat, vehicle_keys
 
 WALL = [[4, -1], [6, -1], [6, 7], [4, 7]]
@@ -145,3 +146,28 @@ def test_a_drone_with_a_low_battery_goes_home_and_the_mission_goes_on(system):
     system.wait(lambda: len(rounds) > seen + 2 and math.dist(bee.place, (10, 0)) < 0.1)
     assert [math.isnan(each.value) for each in rounds[-1].measurements] == [False, True]
     assert "its battery is low" in system.log("bee_bridge")
+
+
+def test_a_simulated_fleet_ends_where_a_real_vehicle_answers(system):
+    keys = vehicle_keys("uav")
+    system.use(scenario([keys]))
+    FakeVehicle(system, keys)
+    system.start("simulated_fleet")
+    assert system.exit_status("simulated_fleet") == 2
+    assert "publishes on /uav/pose, so a real vehicle may be there" in system.log("simulated_fleet")
+
+
+def test_the_demonstration_in_format_2_surveys_inside_its_fence(system):
+    hurry = ["stop.regret=null", "stop.max_time=15", "stop.report_regret=false"]
+    keys = [part for key in hurry for part in ("--set", key)]
+    launch_cscp(
+        system, "run", "run", "fleet_survey", "--ros", "--simulate-vehicles", "--json", *keys
+    )
+    system.exit_status("run")
+    result = result_of(system, "run")
+
+    sensors = result["scenario"]["sensors"]
+    places = np.vstack(result["tracks"])[:, 1:]
+    assert result["measurements"] > 15 and np.ptp(places, axis=0).max() > 15
+    assert inside(np.array(sensors["fence"]), places).all()
+    assert not any(inside(np.array(area), places).any() for area in sensors["keep_out"])

@@ -1,6 +1,7 @@
 """The node `simulated_fleet`: drones and a ground robot that speak only standard topics."""
 
 import math
+import time
 
 import numpy as np
 from geometry_msgs.msg import PoseStamped
@@ -9,6 +10,7 @@ from sensor_msgs.msg import BatteryState, NavSatFix, NavSatStatus
 from std_msgs.msg import Float64
 
 from cscp_ros.core.arrays import Floats
+from cscp_ros.core.errors import InputError
 from cscp_ros.core.frames import Mount
 from cscp_ros.msg import Round, SensorConfiguration
 from cscp_ros.nodes import encoding, topics
@@ -26,6 +28,7 @@ from cscp_ros.simulation.vehicles import PointDrone
 from cscp_ros.worlds import SimulatedSetup
 
 PERIOD_SEC = 0.1
+LOOKING_SEC = 1.5  # For real vehicles, before it publishes anything.
 BATTERY_SEC = 1500.0
 HANDED_OVER_AT = 3.0  # m, for a drone with no altitude, which a pilot would have taken up.
 
@@ -116,8 +119,24 @@ class SimulatedFleet(CscpNode):
             self._truth = TruthPublisher(self, self._world)
             self.subscribe(topics.ROUNDS, self._on_round)
             self.subscribe(topics.SENSOR_CONFIGURATION, self._on_configuration)
+        poses = [actor.pose if self._robot else None, *(each.pose for each in sensors.vehicles)]
+        self._poses = [self.resolve_topic_name(topic) for topic in poses if topic]
+        self._begins_at: float | None = time.monotonic() + LOOKING_SEC
+        self.every(0.5, self._look_for_real_vehicles)
+
+    def _look_for_real_vehicles(self) -> None:
+        """The bridges of a simulation would command them, in a mission that starts by itself."""
+        for topic in self._poses:
+            publishers = self.get_publishers_info_by_topic(topic)
+            if others := {each.node_name for each in publishers} - {self.get_name()}:
+                raise InputError(
+                    f"{min(others)} publishes on {topic}, so a real vehicle may be there. "
+                    "Simulate in a ROS_DOMAIN_ID that no vehicle uses"
+                )
+        if self._begins_at is not None and time.monotonic() > self._begins_at:
+            self._begins_at = None
+            self.every(PERIOD_SEC, self._step)
             self.every(1.0, self._publish_status)
-        self.every(PERIOD_SEC, self._step)
 
     @property
     def _mission_time(self) -> float:
