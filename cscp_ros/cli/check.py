@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 import textwrap
 from collections.abc import Iterable
 from importlib.util import find_spec
@@ -26,6 +27,7 @@ exit status: 0 nothing is missing; 1 something is; 2 bad input"""
 ROS_FLAGS = ("namespace", "timeout", "use_sim_time")
 LISTENING_SEC = 10.0
 WIDTH, INDENT = 100, 11
+NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -102,7 +104,8 @@ def _print_rows(rows: Iterable[tuple[str, str]]) -> None:
 
 
 def _wrapped(text: str, lead: str) -> str:
-    """Topics and paths are never split, so that they can be copied."""
+    """Topics, paths, points and measures are never split."""
     options = textwrap.TextWrapper(WIDTH, lead, " " * len(lead))
     options.break_long_words = options.break_on_hyphens = False
-    return options.fill(text)
+    joined = re.sub(r"(?<=\d) (?=(k?m|min|s|h|Hz)\b)|(?<=\d,) (?=-?\d)", NO_BREAK, text)
+    return options.fill(joined).replace(NO_BREAK, " ")

@@ -72,7 +72,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="cscp",
         description="Place sensors so that a robot gets a least-exposure route from few readings.",
-        epilog="Start with: cscp run paper",
+        epilog="Start with: cscp run plume, or cscp init for a site of your own",
     )
     parser.add_argument("--version", action="version", version=f"cscp_ros {__version__}")
     verbs = parser.add_subparsers(required=True, metavar="VERB")

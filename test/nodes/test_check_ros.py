@@ -2,18 +2,27 @@
 
 import re
 
-from geometry_msgs.msg import Vector3Stamped
+import pytest
+from geometry_msgs.msg import TransformStamped, Vector3Stamped
 from nav_msgs.msg import Path
+from rclpy.action import ActionServer
 
+from support import NOT_IN_WHEELS
+from support.autopilots import BehindMavros, NativePx4
 from support.command import launch_cscp
 from support.ros import PATIENCE_SEC
 from support.vehicles import FakeVehicle, scenario, vehicle_keys
 
 ROBOT = {"pose": "/robot/pose", "path": "/robot/path", "origin": [1, 1]}
+PROJECTION = "+proj=aeqd +lat_0=47.398 +lon_0=8.546 +x_0=3 +y_0=2 +datum=WGS84 +units=m"
+
+
+def needs(module):
+    return pytest.importorskip(module, reason=f"{module} {NOT_IN_WHEELS}")
 
 
 def launch_check(system, vehicles, timeout_sec, **actor):
-    document = scenario(vehicles)
+    document = scenario(vehicles) | {"georeference": {"projection": PROJECTION}}
     document["actor"] |= actor
     launch_cscp(system, "check", "check", system.use(document), "--ros", "--timeout", timeout_sec)
 
@@ -79,3 +88,33 @@ def test_it_gives_the_remedy_for_whatever_is_missing(system):
         ("actor", "commands", "start its path follower"),
     ]:
         assert found[name][subject].startswith("MISSING") and words in found[name][subject]
+
+
+@pytest.mark.parametrize(
+    "kind, type_, mode, armed, words",
+    [
+        (BehindMavros, "mavros", "POSCTL", False, "note mode disarmed, on the ground"),
+        (NativePx4, "px4", "OFFBOARD", True, "ok mode armed, and obeying setpoints"),
+    ],
+)
+def test_it_tells_an_autopilots_mode_and_place_on_earth(system, kind, type_, mode, armed, words):
+    needs(f"{type_}_msgs")
+    drone = kind(system, mode)
+    drone.armed = armed
+    launch_check(system, [{**kind.KEYS, "type": type_, "global_position": True}], PATIENCE_SEC)
+    assert system.exit_status("check") == 0
+    uav = findings(system)["uav"]
+    assert uav["mode"].startswith(words) and uav["pose"].startswith("ok pose (3.00, 2.00)")
+    assert not drone.heard
+
+
+def test_it_finds_a_nav2_robot_by_tf_and_its_action(system):
+    broadcaster = needs("tf2_ros").StaticTransformBroadcaster(system.probe)
+    link, goals = TransformStamped(child_frame_id="base_link"), []
+    link.header.frame_id, link.transform.translation.x = "map", 0.5
+    broadcaster.sendTransform(link)
+    ActionServer(system.probe, needs("nav2_msgs.action").FollowPath, "/follow_path", goals.append)
+    launch_check(system, [], PATIENCE_SEC, follow_path="/follow_path")
+    assert system.exit_status("check") == 0
+    assert findings(system)["actor"]["pose"].startswith("ok pose (0.50, 0.00), from TF")
+    assert not goals
