@@ -53,7 +53,7 @@ def test_steps_to_and_fro_become_a_wait_that_ends_when_they_did(spacing):
     route = walk([EAST] * 20 + [EAST, WEST] * 30 + [EAST] * 20, spacing)
     (_, there), (leaves, on) = legs(rounded(route, None, 0))
     assert there[-1] == pytest.approx([20.5 * spacing, 0], abs=0.05)
-    assert leaves == pytest.approx(route.times[80], abs=0.8 + spacing / ROBOT.speed)
+    assert leaves == pytest.approx(route.times[80], abs=(0.75 + spacing) / ROBOT.speed)
     assert on[-1] == pytest.approx(route.points[-1])
 
 
@@ -118,6 +118,18 @@ def test_the_route_is_not_joined_through_a_wall_or_from_afar():
         join(0.5, 0.45)
     with pytest.raises(MissionError, match=r"1\.5 m off the route"):
         join(-1.5, 0)
+
+
+def test_a_short_cut_goes_as_far_as_the_walls_allow():
+    blocked = np.zeros((100, 100), dtype=bool)
+    blocked[45:, :55] = True  # Its corner is at (0.75, 0.25).
+    route, start = Route.at_speed([[0, 0], [1, 0], [1, 3]], 0, 0.5), np.zeros(2)
+    assert Progress(route, ROBOT, None).short_cut(start)[10] == pytest.approx(
+        [0.45, 0.22], abs=0.03
+    )
+    path = Progress(route, ROBOT, Obstacles(blocked, 0.05, (-2, -2))).short_cut(start)
+    assert np.linalg.norm(((path - [0.75, 0.25]) * [1, -1]).clip(min=0), axis=1).min() > 0.175
+    assert path[-1].tolist() == [1, 3]
 
 
 @pytest.mark.parametrize(("now", "due"), [(4, 4), (12, 4), (17, 16), (1000, 16)])

@@ -42,7 +42,7 @@ def test_it_drives_a_converged_route_when_told_to_from_where_the_robot_is(system
     turns = [pose.pose.orientation for pose in rig.paths[-1].poses]
     assert all(math.isclose(math.hypot(turn.z, turn.w), 1) for turn in turns)
     assert rig.paths[-1].header.frame_id == "own"
-    rig.run(3)
+    rig.run(1)
     rig.move_to((3, 1.95))
     rig.reaches("arrived")
 
@@ -56,9 +56,9 @@ def test_a_wait_lasts_until_its_time_and_a_robot_that_runs_ahead_is_held(system,
         route = Route(np.array([[0, 0], [2.5, 0], [2.5, 0], [9, 0]]), 50 + np.r_[0, 2.5, 12.5, 19])
     rig.announce(route=route)
     rig.is_sent_to((2.5, 0))
-    rig.run(3)
+    rig.run(1.5)
     rig.move_to((2.5, 0))
-    rig.run(8.5)
+    rig.run(10)
     system.idle(0.3)
     assert rig.state == "driving"
     assert all(rig.places(path)[:, 0].max(initial=0) < 2.51 for path in rig.paths)
@@ -72,6 +72,14 @@ def test_a_wait_lasts_until_its_time_and_a_robot_that_runs_ahead_is_held(system,
     rig.run(3)
     rig.move_to((9, 0))
     rig.reaches("arrived")
+
+
+def test_a_robot_that_falls_behind_is_offered_a_short_cut(system):
+    rig = ActorRig(system, 2, path=PATH.name, autodrive=True)
+    rig.announce(route=Route.at_speed([[0, 0], [1, 0], [1, 3]], 0, 1))
+    assert rig.is_sent_to((1, 3))[10, 1] == pytest.approx(0)
+    rig.run(2.5)
+    system.wait(lambda: rig.places(rig.paths[-1])[10, 1] > 0.2)
 
 
 def test_autodrive_refuses_a_doubtful_plan_and_the_operator_may_overrule_it(system):

@@ -25,6 +25,8 @@ LONGEST_LEG = 200.0
 NEAR = 0.25
 # A robot that gains no ground for this long at the end of a leg has come as far as it will [s].
 STALL_SEC = 1.5
+# How far ahead a robot that keeps falling behind may rejoin its route [m].
+SHORT_CUT = 1.5
 # Below this share of its speed, a route counts as standing.
 STANDING = 0.05
 # A robot is slowed in proportion as it gets ahead of the route's times, and held at this lead [s].
@@ -77,7 +79,8 @@ class Progress:
                 f"the robot is {gaps.min():.3g} m off the route; begin a mission from where it is"
             )
         near = np.flatnonzero(gaps <= self._reach)
-        near = near[self._in_sight(place, self._points[self._index + near])]
+        # A route may graze a corner at its radius, and any line to it then cuts a little closer.
+        near = near[self._in_sight(place, self._points[self._index + near], self._robot.radius / 2)]
         if len(near) == 0:
             raise MissionError(
                 "the map has an obstacle between the robot and the route; check the robot's "
@@ -94,12 +97,17 @@ class Progress:
 
     def path(self, place: Floats) -> Floats:
         """From ``place`` to the end of the leg, in even steps; shape (n, 2)."""
-        first = min(self._index + 1, self._end)
-        line = np.vstack([place, self._points[first : self._end + 1]])
-        along = _arc(line)
-        count = math.ceil(along[-1] / PATH_STEP - 1e-6) + 1
-        stations = np.linspace(0, along[-1], count)
-        return np.column_stack([np.interp(stations, along, axis) for axis in line.T])
+        return self._path_through(place, min(self._index + 1, self._end))
+
+    def short_cut(self, place: Floats) -> Floats | None:
+        """As ``path``, but straight to the furthest point in sight within ``SHORT_CUT``, if any.
+
+        This frees MPPI where it has stalled at a bend that leads towards a wall.
+        """
+        along = self._along[self._index : self._end + 1] - self._along[self._index]
+        ahead = self._points[self._index : self._end + 1][along <= SHORT_CUT]
+        seen = self._in_sight(place, ahead, 0.9 * self._robot.radius)
+        return self._path_through(place, self._index + int(seen[-1])) if len(seen) else None
 
     def advance(self, place: Floats, now: float) -> None:
         """Note how far along its leg the robot has come."""
@@ -133,6 +141,12 @@ class Progress:
         """The share of its top speed that brings the robot back to the route's times."""
         return min(max(THROTTLE_ON_TIME - (self.due - now) / MOST_LEAD, LEAST_THROTTLE), 1.0)
 
+    def _path_through(self, place: Floats, first: int) -> Floats:
+        line = np.vstack([place, self._points[first : self._end + 1]])
+        along = _arc(line)
+        stations = np.linspace(0, along[-1], math.ceil(along[-1] / PATH_STEP - 1e-6) + 1)
+        return np.column_stack([np.interp(stations, along, axis) for axis in line.T])
+
     def _move_to(self, index: int) -> None:
         later = self._ends[self._ends > index]
         self._index, self._end = index, int(later[0]) if len(later) else index
@@ -141,12 +155,10 @@ class Progress:
         leg = self._points[self._index : self._end + 1]
         return bool(np.linalg.norm(leg - place, axis=1).max() <= distance)
 
-    def _in_sight(self, place: Floats, targets: Floats) -> Indices:
+    def _in_sight(self, place: Floats, targets: Floats, margin: float) -> Indices:
         if self._obstacles is None:
             return np.arange(len(targets))
         starts = np.broadcast_to(place, targets.shape)
-        # A route may graze a corner at its radius, and any line to it then cuts a little closer.
-        margin = self._robot.radius / 2
         outward = self._obstacles.clear_share(starts, targets, margin)
         inward = self._obstacles.clear_share(targets, starts, margin)
         return np.flatnonzero(np.maximum(outward, inward) == 1)

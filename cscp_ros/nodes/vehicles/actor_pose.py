@@ -16,6 +16,7 @@ from cscp_ros.core.frames import Mount
 from cscp_ros.formats.message_fields import pose_of
 from cscp_ros.nodes.base import CscpNode
 from cscp_ros.nodes.stopwatch import Stopwatch
+from cscp_ros.nodes.vehicles.listening import installed_type, stamp_of
 from cscp_ros.scenario.keys import Scenario
 from cscp_ros.scenario.rules import actor_speed
 
@@ -49,7 +50,7 @@ class Transforms:
         self._tf2: Any = import_module("tf2_ros")
         self._buffer, self._seconds = self._tf2.Buffer(), seconds
         self._listener = self._tf2.TransformListener(self._buffer, node)
-        self._stamp, self._changed_at, self._made_at = None, -math.inf, time.monotonic()
+        self._stamp, self._changed_at, self._made_at = 0.0, -math.inf, time.monotonic()
 
     @property
     def is_starting(self) -> bool:
@@ -63,8 +64,8 @@ class Transforms:
         except self._tf2.TransformException:
             raise InputError(f"TF has no transform from {parent} to {child}") from None
         # The stamp is that of the chain's oldest link, and 0 if all are static.
-        stamp = found.header.stamp
-        if stamp != self._stamp or not (stamp.sec or stamp.nanosec):
+        stamp = stamp_of(found)
+        if stamp != self._stamp or not stamp:
             self._stamp, self._changed_at = stamp, self._seconds()
         if self._seconds() - self._changed_at > SILENCE_SEC:
             raise InputError(f"the transform from {parent} to {child} has gone silent")
@@ -89,7 +90,7 @@ class ActorPose:
         self._topic = node.resolve_topic_name(keys.pose) if keys.pose else ""
         self._transforms: Transforms | None = None
         self._is_latched = self._was_transformed = False
-        self._stamp: Any = None
+        self._stamp = 0.0
         self._heard_at = self._stood_at = -math.inf
         self._fault = f"nothing on {self._topic}" if keys.pose else "nothing on TF"
         self.place: Floats = np.full(2, np.nan)
@@ -143,10 +144,7 @@ class ActorPose:
 
     def _subscribe(self) -> None:
         for publisher in self._node.get_publishers_info_by_topic(self._topic):
-            module, _, name = publisher.topic_type.replace("/", ".").rpartition(".")
-            try:
-                message_type = getattr(import_module(module), name)
-            except (ImportError, AttributeError):
+            if not (message_type := installed_type(publisher.topic_type)):
                 self._fault = f"{self._topic}: its type {publisher.topic_type} is not installed"
                 continue
             offered = publisher.qos_profile
@@ -159,10 +157,10 @@ class ActorPose:
             return
 
     def _hear(self, message: Any) -> None:
-        header = getattr(message, "header", None)
-        if header and header.stamp == self._stamp and (header.stamp.sec or header.stamp.nanosec):
+        header, stamp = getattr(message, "header", None), stamp_of(message)
+        if stamp and stamp == self._stamp:
             return  # An old pose, sent again.
-        self._stamp = header and header.stamp
+        self._stamp = stamp
         try:
             pose = pose_of(message)
             frame = header.frame_id.lstrip("/") if header else ""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from cscp_ros.core.arrays import Floats
 from cscp_ros.core.errors import MissionError
 from cscp_ros.core.routes.following import Progress
 from cscp_ros.nodes import encoding
@@ -10,6 +11,9 @@ from cscp_ros.nodes.stopwatch import Stopwatch
 from cscp_ros.nodes.vehicles.actor_pose import ActorPose
 from cscp_ros.nodes.vehicles.controllers import Controller, FollowPath, PathTopic
 from cscp_ros.scenario.actor_keys import ActorKeys
+
+# Each time that the robot falls behind by this much more, it is offered a short cut.
+LOSS_SEC = 2.0
 
 
 class Driver:
@@ -26,7 +30,7 @@ class Driver:
         )
         self._progress: Progress | None = None
         self._stopwatch, self._began = Stopwatch(node.get_clock()), 0.0
-        self._is_moving = False
+        self._is_moving, self._least_delay = False, 0.0
         node.every(0.1, self._step)
 
     @property
@@ -67,9 +71,17 @@ class Driver:
             elif progress.must_hold(now):
                 self._hold()
             else:
-                self.controller.throttle(progress.throttle(now))
+                self._keep_pace(progress, now)
         elif progress.may_leave(now):
             self._go_on(progress)
+
+    def _keep_pace(self, progress: Progress, now: float) -> None:
+        self.controller.throttle(progress.throttle(now))
+        self._least_delay = min(self._least_delay, max(self.delay, 0))
+        if self.delay > self._least_delay + LOSS_SEC:
+            self._least_delay = self.delay
+            if (path := progress.short_cut(self._pose.place)) is not None:
+                self._send(path)
 
     def _go_on(self, progress: Progress) -> None:
         try:
@@ -82,7 +94,8 @@ class Driver:
     def _leave_or_wait(self, progress: Progress) -> None:
         now = self._now()
         if progress.may_leave(now) or (self._is_moving and not progress.must_hold(now)):
-            self._send_leg(progress)
+            self._least_delay = max(self.delay, 0)
+            self._send(progress.path(self._pose.place))
         else:
             self._hold()
 
@@ -98,11 +111,10 @@ class Driver:
         else:
             self._hold()
 
-    def _send_leg(self, progress: Progress) -> None:
+    def _send(self, path: Floats) -> None:
         header = self._node.header()
         header.frame_id, self._is_moving = self._pose.frame, True
-        places = self._pose.to_own(progress.path(self._pose.place))
-        self.controller.follow(encoding.path(places, header))
+        self.controller.follow(encoding.path(self._pose.to_own(path), header))
 
     def _hold(self) -> None:
         """A controller that has reported its leg done is left to finish it."""

@@ -9,8 +9,8 @@ from cscp_ros.core.obstacles import Obstacles
 from cscp_ros.core.routes.following import sampling_step
 from cscp_ros.core.routes.route import Route
 
-# Nav2's MPPI controller stalls on a staircase unless it is averaged over about this far [m].
-LEAST_WINDOW = 0.75
+# Nav2's MPPI controller stalls on steps and jogs unless they are averaged over this far [m].
+LEAST_WINDOW = 1.5
 
 
 def rounded(route: Route, obstacles: Obstacles | None, radius: float) -> Route:
