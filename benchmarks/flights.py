@@ -74,7 +74,7 @@ class FlownSensors:
         return np.array([drone.position[:2] for drone in self._fleet.drones])
 
 
-def fly_mission(seed: int, seconds: float = 40.0) -> tuple[Worst, float, FlownSensors]:
+def fly_mission(seed: int, seconds: float = 30.0) -> tuple[Worst, float, FlownSensors]:
     """What was worst, the speed limit, and the sensors. Odd seeds read in flight, even at sites."""
     random, speed = np.random.default_rng(seed), SPEEDS[seed // 2 % len(SPEEDS)]
     keep_out = (np.array(area) + random.uniform(-3, 3, 2) for area in KEEP_OUT)

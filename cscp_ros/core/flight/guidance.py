@@ -32,9 +32,11 @@ FURTHEST_OUT = 200.0  # m: from further off, a wrong frame is likelier than a fa
 IN_SIGHT = 0.2  # m: a setpoint this near needs no clear line.
 
 _SLOWER = np.array([1, 0.8, 0.6, 0.45, 0.3, 0.2, 0.1])
-# Turns from the straight way. All prefer the right, so that two that meet will pass.
-_TURNS = np.radians([*range(0, -180, -20), *range(20, 180, 20)])
-OTHER_HAND = 0.3
+_TURNS = np.radians([*range(0, -180, -15), *range(15, 180, 15)])  # From the straight way.
+# A drone is passed by this many times the distance to keep, flying that distance in this time.
+BERTH, PASSING_SEC = 1.15, 0.8
+# What a standstill and a turn to the left each count for, as so much more of a turn.
+STANDSTILL, LEFT_TURN = math.radians(120), math.radians(50)
 
 
 class Guidance(Steering):
@@ -154,33 +156,42 @@ class Guidance(Steering):
         headings = np.column_stack([np.cos(angles), np.sin(angles)])
         closing = (headings @ cell.normals.T).clip(min=1e-9)
         room = cell.room(self._setpoint).clip(min=1e-6)
-        limits = room / closing / BRAKING_SEC
-        allowed = limits.min(axis=1, initial=math.inf)
-        wishes = headings * allowed.clip(max=speed)[:, None]
+        allowed = (room / closing).min(axis=1, initial=math.inf) / BRAKING_SEC
+        straight = headings[:1] * min(allowed[0], speed)
         is_free = allowed[0] >= min(self.speed, distance / BRAKING_SEC)
         self._watch_progress(distance, is_free, elapsed)
+        if not self._waypoints:
+            return straight[:0]
         if is_free:
-            return wishes[:1]
+            return straight
+        is_blocked = self._berths(headings, cell.others, path[-1], distance) < BERTH
+        passing = min(self.speed, self._traffic.distance / PASSING_SEC)
+        slowness = (1 - allowed / passing).clip(min=0)
+        is_last_stretch = distance < 2 * self._traffic.distance
+        if is_blocked.all() or (not is_blocked[0] and (is_last_stretch or not slowness[0])):
+            return straight
         self._path = None
-        other = cell.others[limits[0].argmin()]
-        if not self._waypoints or self._sits_on(other, path[-1], distance):
-            return wishes[: min(len(self._waypoints), 1)]
-        hand = self._passing_hand(other, headings[0])
-        # The longer it is held up, the more any move is worth, even one that leads away.
-        appeal = (0.4 + min(self._held_up_sec / 3, 1.0) + np.cos(_TURNS)).clip(min=0.05)
-        appeal *= np.where(hand * _TURNS < 0, OTHER_HAND, 1)
-        return wishes[np.argsort(-appeal * allowed.clip(max=self.speed))[:4]]
+        best = np.argsort(self._turn_costs(headings) + STANDSTILL * slowness + 100 * is_blocked)[:2]
+        return headings[best] * allowed[best, None].clip(max=min(speed, passing))
 
-    def _sits_on(self, other: Floats, end: Floats, distance: float) -> bool:
-        """Whether a way round ``other`` would only circle it."""
-        spacing, gap = self._traffic.distance, _norm(other - self._setpoint)
-        return _norm(other - end) < 0.9 * spacing and distance < gap + 0.3 * spacing
+    def _berths(self, headings: Floats, others: Floats, end: Floats, distance: float) -> Floats:
+        """How widely each heading passes the drones ahead, in multiples of the distance to keep."""
+        spacing, towards = self._traffic.distance, others - self._setpoint
+        gaps, along = np.linalg.norm(towards, axis=1), headings @ towards.T
+        sits_on_end = np.linalg.norm(others - end, axis=1) < 0.9 * spacing
+        # A way round one that stays there would only circle it.
+        counts = ~(sits_on_end & (distance < gaps + 0.3 * spacing))
+        is_ahead = counts & (along > 0) & (along < distance + spacing * sits_on_end)
+        misses = np.sqrt((gaps**2 - along**2).clip(min=0))
+        return np.where(is_ahead, misses / spacing, np.inf).min(axis=1)
 
-    def _passing_hand(self, other: Floats, heading: Floats) -> int:
-        """-1 to pass it on the right; 1 if there is no room there, or that has not worked."""
-        right = other + self._traffic.distance * np.array([heading[1], -heading[0]])
+    def _turn_costs(self, headings: Floats) -> Floats:
+        """The right is preferred, so that two that meet will pass; if that fails, the left."""
         is_late = self._held_up_sec > PATIENCE_SEC / 2
-        return -1 if bool(self._bounds.contains(right)) != is_late else 1
+        other_hand = (_TURNS < 0) if is_late else (_TURNS > 0)
+        probes = self._setpoint + self._traffic.distance * headings
+        has_room = self._bounds.clear(self._setpoint, probes)
+        return np.abs(_TURNS) + (math.pi if is_late else LEFT_TURN) * other_hand + 10 * ~has_room
 
     def _watch_progress(self, distance: float, is_free: bool, elapsed: float) -> None:
         if distance < self._nearest - PROGRESS:
@@ -196,9 +207,7 @@ class Guidance(Steering):
         stops = np.where(crawls[:, None], setpoints, self._setpoint + BRAKING_SEC * velocities)
         is_near = np.linalg.norm(setpoints - eye, axis=1) <= max(self._bounds.margin, IN_SIGHT)
         starts = np.repeat([eye, self._setpoint], len(setpoints), axis=0)
-        in_sight, can_stop = self._bounds.clear(starts, np.vstack([setpoints, stops])).reshape(
-            2, -1
-        )
+        in_sight, can_stop = np.split(self._bounds.clear(starts, np.vstack([setpoints, stops])), 2)
         return (in_sight | is_near) & can_stop
 
 

@@ -160,8 +160,9 @@ class Vehicle:
         if moves := self._locator.origin_moves:
             news = news or f"its origin has moved by {moves[-1]:.1f} m, which is allowed for"
         if not news and is_drone(self._keys) and self._link.control is Control.UNKNOWN:
-            news = "it publishes no state, so a pilot's takeover will not withdraw it"
-        if news != self._said and (news or self._said):
+            blind = "it publishes no state, so a pilot's takeover will not withdraw it"
+            self._node.get_logger().warning(blind, once=True)
+        if news != self._said:
             self._node.get_logger().warning(news or "the bridge has it")
         self._said = news
 
