@@ -115,7 +115,9 @@ def test_a_scenario_that_needs_nav2_says_so_where_it_is_absent(system, monkeypat
 
 @pytest.mark.parametrize("moving", [False, True])
 def test_the_demonstration_flies_the_drones_and_drives_the_robot_to_its_goal(system, moving):
-    hurry = ["actor.speed=6", "sensors.speed=30", "time_step=0.5", "stop.report_regret=false"]
+    # The drones have inertia, so a round takes seconds. A moving robot must outlast a few.
+    hurry = [f"actor.speed={1.2 if moving else 6}", "sensors.speed=10", "sensors.separation=0.2"]
+    hurry += ["sensors.margin=0.2", "stop.cost_variance=100", "stop.report_regret=false"]
     keys = [part for key in (*hurry, f"actor.moving={moving}") for part in ("--set", key)]
     launch_cscp(system, "run", "run", "fleet_demo", "--ros", "--simulate-vehicles", "--json", *keys)
 
