@@ -28,7 +28,7 @@ from cscp_ros.studies.survey import TARGET, time_to_reach
 from cscp_ros.worlds import SimulatedSetup
 
 KINDS = ("knmi_rain", "walker_lake")
-SECONDS = (40, 80, 120, 160, 240)
+SECONDS = (80, 160, 240)
 ALWAYS_FLOWN = 160  # Longer flights are only for finding when the target is reached.
 
 Pattern = Callable[[SimulatedSetup, int], list[Route]]

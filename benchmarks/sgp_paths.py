@@ -21,11 +21,12 @@ from sgptools.utils.tsp import run_tsp
 
 SIDE, DRONES, SPEED = 320, 3, 8
 START_X, START_YS = 20, (34, 62, 90, 118, 146)
-SECONDS = (40, 80, 120, 160, 240)
+SECONDS = (80, 160, 240)
 UNIT = 10  # Metres, so that its default steps and penalties suit the yard.
 # The median of what our model learns in yards that are not held out, on a log scale.
 LENGTH, NOISE_SHARE = 47, 0.02
 WAYPOINT_SPACING, SAMPLES_A_SEGMENT = 45, 4
+ROUTING_SECONDS = 20  # On the wall clock, so a busy machine gives worse paths.
 
 
 def plan(start: np.ndarray, distance: float) -> np.ndarray:
@@ -55,7 +56,12 @@ def first_guess(area: np.ndarray, starts: np.ndarray, budget: float, waypoints: 
     count = max(2 * DRONES, round((DRONES * budget * UNIT / SIDE - 0.5) ** 2))
     points = get_inducing_pts(area, min(count, len(area) // 3))
     paths, _ = run_tsp(
-        points, DRONES, 2 * budget, resample=waypoints, start_nodes=starts, time_limit=3
+        points,
+        DRONES,
+        2 * budget,
+        resample=waypoints,
+        start_nodes=starts,
+        time_limit=ROUTING_SECONDS,
     )
     return paths
 
