@@ -60,6 +60,8 @@ def cautions(setup: Setup) -> list[str]:
         for first, second in itertools.combinations(places, 2):
             if math.dist(places[first], places[second]) == 0:
                 found.append(f"{first} and {second} have one home; give each its own origin")
+        if keys.fence is None and (keys.over_obstacles or not obstacles):
+            found.append("with no sensors.fence, drones fly to the very edge of the workspace")
         if keys.endurance is None:
             found.append("with no sensors.endurance, only a reported battery brings a drone home")
         if keys.over_obstacles and obstacles:

@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     _check_flags(arguments)
-    overrides = {}
+    overrides: dict[str, object] = {}
     for key, value in map(parse_assignment, arguments.set):
         overrides = {name: each for name, each in overrides.items() if name != key} | {key: value}
     setup = load_setup(arguments.scenario, overrides)

@@ -43,6 +43,7 @@ def test_it_tells_the_scenarios_own_figures(capsys):
         ("stop.regret=null", "it cannot converge"),
         ("actor.follow_path=/follow_path", "its route comes from simulated readings"),
         (f"sensors.vehicles={json.dumps([drone('a'), drone('b')])}", "a and b have one home"),
+        (f"sensors.vehicles={json.dumps([drone('a')])}", "with no sensors.fence"),
         (
             f"sensors.vehicles={json.dumps([drone('a', origin=[-9, 5])])}",
             "the home of a, (-9, 5), is outside the airspace",

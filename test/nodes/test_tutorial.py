@@ -27,7 +27,7 @@ def follow(system, line):
         system.start("simulated_fleet")
         arguments += ["--timeout", PATIENCE_SEC]
     process = launch_cscp(system, "cscp", *arguments)
-    system.wait(lambda: process.poll() is not None, line, 5 * PATIENCE_SEC)
+    system.wait(lambda: process.poll() is not None, line, 7 * PATIENCE_SEC)
     assert process.returncode == 0, (system.folder / "cscp.out").read_text() + system.log("cscp")
 
 

@@ -34,8 +34,9 @@ def write_site(setup: Setup, heard: dict[str, Floats], path: Path) -> None:
         axes = figure.add_subplot()
         handles = [*_draw_places(axes, setup, heard), *_draw_areas(axes, setup)]
         # A robot or a home that lies outside the workspace is what most needs to be seen.
-        corners = [(left, bottom), (right, top), *homes(setup.scenario).values(), *heard.values()]
-        low, high = np.min(corners, axis=0), np.max(corners, axis=0)
+        places = [*homes(setup.scenario).values(), *heard.values()]
+        shown = np.array([(left, bottom), (right, top), *places])
+        low, high = shown.min(axis=0), shown.max(axis=0)
         (x0, y0), (x1, y1) = low - (pad := 0.03 * max(high - low)), high + pad
         axes.set(xlim=(x0, x1), ylim=(y0, y1), aspect="equal", xlabel="x [m]", ylabel="y [m]")
         axes.ticklabel_format(style="plain")
@@ -89,5 +90,5 @@ def _draw_places(axes: Axes, setup: Setup, heard: dict[str, Floats]) -> list[Art
         *mark([actor.start], "s", 8.5, "start", color=ROUTE),
         *mark([actor.goal], "*", 16, "goal", color=ROUTE),
         *mark(list(places.values()), "o", 14, "home", mfc="none", mec=TRACK, mew=1.6),
-        *mark(list(heard.values()), "D", 6, "heard here", color=INK),
+        *mark(list(heard.values()), "D", 5, "heard here", color=INK, mew=0.6),
     ]
