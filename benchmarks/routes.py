@@ -100,14 +100,14 @@ def beside_fast_marching() -> Iterator[Figures]:
     """
     import skfmm
 
-    problem = Problem(Case("", "large", 0, 0, 5, STILL))
+    problem = Problem(Case("", "large", 0, 0, 3, STILL))
     problem.plan(problem.model.prior.mean)
     results: dict[str, list[tuple[float, float]]] = {}
     for state in problem.states():
         truth, costs, times = problem.truth(state, problem.straight), {}, {}
-        for side in (101, 201, 401, 801, 1601):
+        for side in (101, 201, 401, 1201):
             axis = np.linspace(-1, 1, side)
-            threat, step = truth.frame(axis, axis, 0), axis[1] - axis[0]
+            threat, step = truth.frame(axis, axis, 0), 2 / (side - 1)
             # The front starts on a small circle about the start, within which the threat is even.
             circle = np.hypot(axis + 1, axis[:, None] + 1) - 1.5 * step
             name, began = f"scikit-fmm, {side}²", process_time()

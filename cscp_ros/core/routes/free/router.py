@@ -48,8 +48,9 @@ class FreeRouter:
         trip = self._trip(threats, ends, departure)
         horizon, surcharge, candidates = 2 * distance, 0.0, []
         if math.isfinite(threats.pace):
-            ((scouted, cost),) = trip.scout(horizon, 1)
-            horizon, candidates = 1.2 * scouted[-1, 0] + distance / 2, [scouted]
+            ((scouted, cost, latest),) = trip.scout(horizon, 1)
+            # A quick search overprices waits, so a later arrival than its own may yet win.
+            horizon, candidates = max(latest, 1.2 * scouted[-1, 0]) + distance / 2, [scouted]
             if horizon > threats.pace * self.speed:
                 surcharge = DRIVING_CHARGE * cost / distance
         (frames,) = trip.frames(horizon, 1, MOST_SAMPLES, fineness=2)
@@ -81,7 +82,7 @@ class FreeRouter:
         horizon = ours[-1, 0] + route.length / 2
         if math.isfinite(threats.pace):
             scouted = trip.scout(horizon, min(SCOUTS, threats.count))
-            horizon = max(horizon, *(1.2 * rows[-1, 0] for rows, _ in scouted))
+            horizon = max(horizon, *(1.2 * rows[-1, 0] for rows, _, _ in scouted))
 
         regrets: Floats = np.empty(threats.count)
         rivals: list[Floats] = []

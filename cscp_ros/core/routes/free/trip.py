@@ -23,6 +23,7 @@ MOST_NODES = 40_000
 FEWEST_POINTS, MOST_POINTS = 64, 250  # Of a finished route, but for those that walls add.
 # The horizon may grow to the longer of so many times the drive, and so many of the field's paces.
 MOST_DRIVES, MOST_PACES = 8, 32
+SHORT_HORIZON = 4  # Straight drives.
 
 
 @dataclass(frozen=True)
@@ -76,19 +77,23 @@ class Trip:
         for values in sample(self.threats, count, self.space.extent, shape, times):
             yield Frames(values, self.space.extent, interval, self.floor)
 
-    def scout(self, horizon: float, count: int) -> list[tuple[Floats, float]]:
-        """A rough route and its cost for the first ``count`` fields.
+    def scout(self, horizon: float, count: int) -> list[tuple[Floats, float, float]]:
+        """For the first ``count`` fields: a rough route, its cost, and the latest clock looked at.
 
-        The horizon grows until no later arrival could be cheaper, or to its limit.
+        The horizon grows, within limits, while the search presses on it. A search cannot see what
+        clears up beyond the horizon, so a short one also grows if any route that long could win.
         """
         while True:
             found, longer = [], horizon
             for frames in self.frames(horizon, count):
                 rows, latest = self.search(frames, QUICK)
-                found.append((rows, self.cost(frames, rows)))
+                found.append((rows, self.cost(frames, rows), latest))
                 limit = MOST_PACES * self.threats.pace * self.speed
                 limit = max(limit, MOST_DRIVES * length_of(rows))
-                if frames.horizon <= min(latest, 0.9 * limit):
+                least = frames.values.min(axis=(1, 2)).clip(min=self.floor).mean() * frames.horizon
+                is_short = frames.horizon < SHORT_HORIZON * math.dist(*self.ends)
+                in_doubt = latest >= frames.horizon or (is_short and least < found[-1][1])
+                if in_doubt and frames.horizon <= 0.9 * limit:
                     longer = max(longer, min(3 * frames.horizon, limit))
             if longer == horizon:
                 return found
