@@ -50,11 +50,13 @@ class _Film:
 
     def palette(self) -> Image.Image:
         """One for all pictures, so that what stays the same does not flicker."""
-        samples = [self._round(self._frames[i]) for i in (len(self._frames) // 4, -1)]
+        samples = [self._round(self._frames[i]) for i in (0, len(self._frames) // 4, -1)]
+        dissolving = [Image.blend(samples[0], samples[2], share) for share in (0.15, 0.35, 0.6)]
         sheet = Image.fromarray(np.vstack([np.asarray(each) for each in samples]))
         # The colours of large areas are kept exactly; the others are for edges and text.
         counts = sheet.getcolors(sheet.width * sheet.height) or []
         common = [colour for _, colour in sorted(counts, reverse=True)[:EXACT_COLOURS]]
+        sheet = Image.fromarray(np.vstack([sheet, *dissolving]))
         palette = sheet.quantize(255 - EXACT_COLOURS, Image.Quantize.MAXCOVERAGE)
         colours = np.append(np.array(common), palette.getpalette() or []).reshape(-1, 3)
         # Pillow matches coarsely, and would grey the page.
