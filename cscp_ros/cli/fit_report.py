@@ -41,14 +41,14 @@ def summary(log: Log, network: Network, fit: Fit) -> Iterator[str]:
     source = f"{len(network.stations):,} stations" if network.is_fixed else "a survey"
     first, last = (iso_date(round(t)) if log.dated else f"{t:g} s" for t in log.times[[0, -1]])
     width, height = map(_rounded, network.extent)
-    change = "still" if kernel.is_still else f"{_rounded(kernel.memory)} s"
+    change = ", and still" if kernel.is_still else f" and {_rounded(kernel.memory)} s"
     unit = f"patches of ground {_rounded(patch)} m wide" if patch else "stations"
     ratio = held_out.error / max(held_out.interpolation_error, 1e-300)
     yield f"{len(log.values):,} readings from {source}" + f", {first} to {last}" * log.timed
     yield f"  area      {width} × {height} m"
     yield (
         f"  field     mean {log.values.mean():.4g}, on a {fit.process.scale_name} scale; "
-        f"alike over {_rounded(kernel.length)} m, and {change}"
+        f"alike over {_rounded(kernel.length)} m{change}"
     )
     if fit.basis:
         model = fit.basis.model

@@ -77,6 +77,8 @@ def test_station_names_may_carry_units(tmp_path):
     text = "time,S1 (ppm),S10 [ppm],Old Mill_ppm\n0,1,2,3\n"
     log = from_text(tmp_path, text, stations="sites.csv")
     assert log.values.tolist() == log.positions[:, 1].tolist() == [1, 2, 3]
+    log = from_text(tmp_path, "time,S1,S1_flag\n0,1,7\n", stations="sites.csv")
+    assert log.values.tolist() == [1] and "s1_flag" in log.notes[0]
     text = "time,S1 (ppm),S10 (ppm),S1 (°C),S10 (°C)\n0,1,2,30,40\n"
     with pytest.raises(InputError, match=r"ppm, °c; pick one with --value"):
         from_text(tmp_path, text, stations="sites.csv")

@@ -36,6 +36,7 @@ SPREAD = {
     "a date that is named": ({"Day": form(DATE), "Hour": UTC.hour}, {"time": "Day"}),
     "hours to 24": ({"date": form(DATE, -1), "hour": (UTC.hour - 1) % 24 + 1}, {}),
     "hours under time": ({"date": form(DATE), "time": UTC.hour}, {}),
+    "an hour and a minimum": ({"date": form(DATE), "hour": UTC.hour, "min": 3, "max": 9}, {}),
     "an hour and a minute": ({"date": form(DATE), "hour": UTC.hour, "minute": 0}, {}),
     "hhmm": ({"date": form(DATE), "time": form("%H%M")}, {}),
     "hhmm with no zeros": ({"date": form("%Y%m%d"), "time": 100 * UTC.hour}, {}),
@@ -108,6 +109,12 @@ def test_a_column_that_bears_on_time_is_not_ignored_without_a_word(tmp_path):
     assert "not 'Date Local', 'Time Local'" in log_with(tmp_path, BOTH).notes[0]
     log = log_with(tmp_path, {"date": "2024-07-14", "time": np.arange(0, 300, 1.5)})
     assert not log.dated and "not 'date'" in log.notes[0]
+
+
+@pytest.mark.parametrize("other", [{"count_time": 10}, {"HR": 55}, {"n": "a", "sunrise": "06:10"}])
+def test_a_column_that_only_looks_like_a_time_of_day_is_not_joined(tmp_path, other):
+    log = log_with(tmp_path, {"date": ["2024-07-14", "2024-07-15"], **other})
+    assert not (log.times % 86400).any()
 
 
 NIGHT = ["23:58:00", "23:59:30", "00:00:30", "00:02:00"]

@@ -28,8 +28,10 @@ def is_bag(path: Path) -> bool:
 
 def holds_bag(path: Path) -> bool:
     """Like ``is_bag``, but a folder must have a bag's files in it."""
-    return any(is_bag(each) for each in path.glob("*") if each.is_file()) or (
-        is_bag(path) and not path.is_dir()
+    if not path.is_dir():
+        return is_bag(path)
+    return any(
+        each.is_file() and each.suffix != ".yaml" and is_bag(each) for each in path.iterdir()
     )
 
 

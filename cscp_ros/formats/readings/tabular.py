@@ -174,6 +174,11 @@ def _wide(table: Table, stations: Stations, roles: Roles) -> Log:
     headers = [[station_name(cell) for cell in row] for row in table.above.to_numpy()]
     labels = max(headers, key=lambda row: len({stations.split(cell)[0] for cell in row} - {""}))
     parts = {c: stations.split(label) for c, label in enumerate(labels) if c not in roles}
+    if not table.layout.value:  # Beside S1, the likes of S1_flag are no readings.
+        bare = {name for name, rest in parts.values() if not rest}
+        parts = {
+            c: ("" if rest and name in bare else name, rest) for c, (name, rest) in parts.items()
+        }
     columns = _of_one_quantity(table, {c: rest for c, (name, rest) in parts.items() if name})
     strays = [labels[c] or table.names[c] for c in parts if not parts[c][0] and table.is_numeric(c)]
     notes = [table.note(f"left out {len(strays)} columns of no station ({listed(strays, 8)})")]

@@ -109,6 +109,10 @@ def _kind(table: Table, column: int) -> str | None:
         for kind in ("half of day", "zone"):
             if matching(_CELLS[kind]) == cells.total():
                 return kind
+    is_minimum = bare == "min" and "max" in map(plain, table.names)
+    is_humidity = bare == "hr" and matching(r"([3-9]\d|2[5-9])([.,]\d+)?") > 0
+    if is_minimum or is_humidity:
+        return None
     if by_name and (are_numbers or by_name == "month"):
         return by_name
     if are_numbers and "date" in words(name) and matching(r"[2-7]\d{4}(\.0)?") > cells.total() / 2:
@@ -158,6 +162,7 @@ def _completed(table: Table, kinds: dict[int, str], main: int) -> dict[str, int]
 
     def add(*wanted: str) -> bool:
         found = [column for column, kind in kinds.items() if kind in wanted and column != main]
+        found = [column for column in found if _may_join(table, main, column, kinds[column])]
         column = _partner(table, main, found)
         if column is not None:
             parts.setdefault(kinds[column], column)
@@ -185,6 +190,17 @@ def _completed(table: Table, kinds: dict[int, str], main: int) -> dict[str, int]
     if "number" in parts and unit_named(table.names[parts["number"]]) == "s":
         add("fraction")
     return parts
+
+
+def _may_join(table: Table, main: int, column: int, kind: str) -> bool:
+    """Not the likes of ``sunrise`` and ``count_time``, which are no part of the reading's time."""
+    name, is_beside = table.names[column], abs(column - main) == 1
+    own = set(words(name)) - set(words(table.names[main])) - _GENERIC - _UNIVERSAL - {"local"}
+    if kind == "clock":
+        return is_beside or not own or bool(usual([name], "time"))
+    if kind == "number":
+        return all(map(unit_named, own)) or (is_beside and len(table.sample(column)) > 1)
+    return True
 
 
 def _partner(table: Table, main: int, found: list[int]) -> int | None:
