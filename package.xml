@@ -5,7 +5,7 @@
   <version>1.0.0</version>
   <description>
     Coupled sensor configuration and path planning: tells mobile sensors where to measure an
-    unknown, changing hazard, so that a robot gets a least-exposure route from few readings.
+    unknown, changing hazard, so that a robot gets a least-exposure route, with a bound on its regret.
   </description>
   <maintainer email="maintainers@cscp-ros.example">The cscp_ros maintainers</maintainer>
   <license>Apache-2.0</license>
@@ -24,8 +24,11 @@
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
+  <exec_depend>python3-netcdf4</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-pil</exec_depend>
+  <exec_depend>python3-pyproj</exec_depend>
+  <exec_depend>python3-rasterio</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-shapely</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
@@ -41,8 +44,7 @@
   <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>tf2_ros_py</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
-  <!-- nav2_msgs, mavros_msgs and px4_msgs are optional: each is imported by its own link alone.
-       So are python3-netcdf4, python3-rasterio and python3-pyproj, for rasters and latitudes. -->
+  <!-- nav2_msgs, mavros_msgs and px4_msgs are optional: each is imported by its own link alone. -->
 
   <test_depend>ament_cmake_pytest</test_depend>
   <test_depend>python3-hypothesis</test_depend>

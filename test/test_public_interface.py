@@ -4,6 +4,8 @@ import argparse
 import inspect
 from importlib import import_module
 
+import pytest
+
 import cscp_ros
 from cscp_ros.cli.main import VERBS
 from cscp_ros.formats.scenario_file import shipped_names
@@ -18,6 +20,14 @@ METHODS = {
     "Scenario": ("to_dict",),
     "Belief": ("__init__",),
     "UnscentedKalmanFilter": ("__init__", "predict", "update"),
+    "Criterion": ("targets",),
+    "RouteCosts": ("covariance", "variance", "targets"),
+    "Route": ("__init__", "at_speed", "at", "between"),
+}
+ATTRIBUTES = {
+    "Criterion": ("needs_rivals",),
+    "Plan": ("route", "rivals", "expected_cost", "cost_variance", "regret_bound"),
+    "Route": ("points", "times", "length", "duration", "waits"),
 }
 
 
@@ -39,14 +49,17 @@ def test_the_python_api():
                 f"{name}.{method}",
                 *parameters(f"{name}.{method}", getattr(exported, method)),
             ]
+        declared = {*dir(exported), *getattr(exported, "__annotations__", ())}
+        found += [f"{name}.{each}" for each in ATTRIBUTES.get(name, ()) if each in declared]
     assert_promised("python", found)
 
 
-def test_the_results_keys_which_are_attributes_too():
-    result = cscp_ros.run_mission("paper", {"stop.max_rounds": 1, "stop.regret_draws": 1})
+@pytest.mark.parametrize(("kind", "scenario"), [("result", "paper"), ("result_2", "plume")])
+def test_the_results_keys_which_are_attributes_too(kind, scenario):
+    result = cscp_ros.run_mission(scenario, {"stop.max_rounds": 1, "stop.regret_draws": 1})
     document = result.to_dict()
     assert all(hasattr(result, key) for key in document if key != "format")
-    assert_promised("result", [*document, *(f"history[].{key}" for key in document["history"][1])])
+    assert_promised(kind, [*document, *(f"history[].{key}" for key in document["history"][1])])
 
 
 def test_the_commands_flags():
@@ -60,10 +73,12 @@ def test_the_commands_flags():
 
 
 def test_the_scenarios_keys_and_their_defaults():
-    keys = format_1_keys(SCENARIO).items()
-    assert_promised(
-        "key", [n if k.default is REQUIRED else f"{n} = {k.default!r}" for n, k in keys]
-    )
+    def lines(keys):
+        return {n if k.default is REQUIRED else f"{n} = {k.default!r}" for n, k in keys}
+
+    in_format_1 = lines(format_1_keys(SCENARIO).items())
+    assert_promised("key", in_format_1)
+    assert_promised("key_2", lines(SCENARIO.leaves(into_lists=True)) - in_format_1)
     assert_promised("shipped", shipped_names())
 
 

@@ -4,4 +4,4 @@ from cscp_ros.formats.result import Result
 
 
 class PartialResult(Result):
-    """How the mission ended is unknown. ``status`` is ``failed``, which is said of the recording."""
+    """How the mission ended is unknown: its ``status``, ``failed``, is the recording's."""

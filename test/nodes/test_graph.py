@@ -1,5 +1,6 @@
 """The names that running nodes offer, which are released and so must stay."""
 
+import pytest
 from diagnostic_msgs.msg import DiagnosticArray
 
 from cscp_ros.nodes.main import NODES
@@ -17,9 +18,12 @@ HOUSEKEEPING = (
 )
 
 
-def test_the_topics_services_and_actions_of_each_node(system):
-    system.use("fleet_demo")
-    system.start(*FIVE, "display", "actor_bridge", "keepout_mask")
+@pytest.mark.parametrize(
+    ("kind", "scenario"), [("graph", "fleet_demo"), ("graph_2", "fleet_survey")]
+)
+def test_the_topics_services_and_actions_of_each_node(system, kind, scenario):
+    system.use(scenario)
+    system.start(*FIVE, "display", "actor_bridge", "keepout_mask", "fleet_manager")
     system.start("vehicle_bridge", parameters={"vehicle": "uav1"})
     probe, health = system.probe, set()
     probe.create_subscription(
@@ -41,7 +45,7 @@ def test_the_topics_services_and_actions_of_each_node(system):
         if name.endswith("send_goal")
         or not any(part in name for part in (*HOUSEKEEPING, "uav1/", "robot/"))
     ]
-    assert_promised("graph", found)
+    assert_promised(kind, found)
 
 
 def test_the_executables_and_their_parameters():

@@ -28,8 +28,8 @@ _COMPRESSED: dict[bytes, Callable[[IO[bytes]], Any]] = {
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 # Which of the files in a folder or an archive are read.
 _DATA = re.compile(
-    r"(?!read_?me|licen[cs]e|.*\.map\.nc$).*\.(csv|tsv|tab|txt|dat|log|xyz|xlsx|(geo|nd)?jsonl?|nc4?|tiff?"
-    r"|gz|tgz|bz2|xz|zip|tar)",
+    r"(?!read_?me|licen[cs]e|.*\.map\.nc$).*"
+    r"\.(csv|tsv|tab|txt|dat|log|xyz|xlsx|(geo|nd)?jsonl?|nc4?|tiff?|gz|tgz|bz2|xz|zip|tar)",
     re.IGNORECASE,
 )
 

@@ -4,12 +4,11 @@ import ctypes
 from collections.abc import Callable
 from ctypes import Structure, byref, c_double, c_int64, c_void_p
 from functools import cache, lru_cache
-from pathlib import Path
+from importlib.util import find_spec
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-import cscp_ros
 from cscp_ros.core.arrays import Floats, Mask
 from cscp_ros.core.routes.free.frames import Frames
 from cscp_ros.core.routes.free.kernels import Graph, Kernels, Refinement, Walls
@@ -31,8 +30,8 @@ _Refinement = _structure(*[c_double] * 4, c_int64)
 class Compiled:
     """``Kernels``, from the library at ``path``."""
 
-    def __init__(self, path: Path) -> None:
-        self._library = library = ctypes.CDLL(str(path))
+    def __init__(self, path: str) -> None:
+        self._library = library = ctypes.CDLL(path)
         self._known_walls: WeakKeyDictionary[Walls, Structure] = WeakKeyDictionary()
         address, count = c_void_p, c_int64
         for function, result, arguments in (
@@ -82,11 +81,8 @@ class Compiled:
 @cache
 def best_kernels() -> Kernels:
     """The compiled loops if they were built, and otherwise the portable ones."""
-    # In a checkout the source folder comes first in the package's path, and the build's after it.
-    for folder in cscp_ros.__path__:
-        for path in sorted(Path(folder).glob("_free_routes*.so")):
-            return Compiled(path)
-    return Portable()
+    library = find_spec("cscp_ros._free_routes")
+    return Compiled(library.origin) if library and library.origin else Portable()
 
 
 def _packed(array: Floats) -> Floats:
