@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>cscp_ros</name>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <description>
     Coupled sensor configuration and path planning: tells mobile sensors where to measure an
     unknown, changing hazard, so that a robot gets a least-exposure route, with a bound on its regret.

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 # In the project's root this folder would otherwise hide the generated msg, srv and action.
 __path__ = extend_path(__path__, __name__)
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Belief",
     "Criterion",

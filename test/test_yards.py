@@ -1,17 +1,14 @@
 """The benchmark's scorer judges the method, so it is checked against costs that are known."""
 
 import math
-import sys
 
 import numpy as np
 import pytest
 
-from cscp_ros.formats.rasters import read_raster
-from support import ROOT, shared
-
-sys.path.append(str(ROOT))  # The benchmarks are not installed.
 from benchmarks.yard_scores import Scorer, scorer
 from benchmarks.yards import write_raster, yard
+from cscp_ros.formats.rasters import read_raster
+from support import shared
 
 AXIS = np.linspace(0, 320, 33)
 

@@ -4,6 +4,9 @@ from enum import IntEnum
 
 import numpy as np
 
+# Multiples of this, modulo 1, cover a square more evenly than random points: the R2 sequence.
+R2_STEP = np.array([0.7548776662466927, 0.5698402909980532])
+
 
 class Stream(IntEnum):
     TRUTH = 0

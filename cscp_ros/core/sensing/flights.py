@@ -12,6 +12,7 @@ from cscp_ros.core.sensing.airspace import Airspace
 from cscp_ros.core.sensing.criteria import Criterion, RouteCosts, Targets
 from cscp_ros.core.sensing.gains import Gains
 from cscp_ros.core.sensing.legs import Waypoints, propose
+from cscp_ros.core.sensing.readings import INDEPENDENT_RATE
 from cscp_ros.core.sensing.separation import keeps_clear
 from cscp_ros.core.streams import Stream
 
@@ -21,8 +22,6 @@ LEG_STEPS = 1.5
 # readings along it. The last of them counts for this share of the first.
 HORIZON, SAMPLES, DISCOUNT = 0.5, 12, 0.3
 WAYPOINTS = 400
-# More readings a second than this tell no more, since their errors are not independent.
-INDEPENDENT_RATE = 1.0
 
 
 class FlightPlanner:

@@ -7,6 +7,7 @@ import numpy as np
 
 from cscp_ros.core.arrays import Floats, Indices, distances
 from cscp_ros.core.sensing.airspace import Airspace
+from cscp_ros.core.streams import R2_STEP
 
 FIRST_WAYPOINTS, SECOND_WAYPOINTS = 16, 4
 # This share of the waypoints is drawn with no regard to their worth.
@@ -26,8 +27,7 @@ class Waypoints:
         """Up to ``count`` points, spread evenly over the airspace."""
         left, right, bottom, top = airspace.extent
         for tried in (count, 8 * count, 64 * count):
-            shares = np.arange(tried)[:, None] * [0.7548776662466927, 0.5698402909980532]
-            shares = (shares + generator.random(2)) % 1
+            shares = (np.arange(tried)[:, None] * R2_STEP + generator.random(2)) % 1
             points = shares * [right - left, top - bottom] + [left, bottom]
             points = points[airspace.contains(points)]
             if len(points) >= count // 2:

@@ -10,6 +10,8 @@ from cscp_ros.core.arrays import Floats, Indices, Mask
 
 # Past this a value is a fault, such as a driver's FLT_MAX, and its square would swamp the filter.
 LARGEST_READING = 1e30
+# A sensor's errors are correlated, so at most this many readings a second count as independent.
+INDEPENDENT_RATE = 1.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from cscp_ros.studies.design import Claim, Experiment, Picture, Section, Table
 from cscp_ros.studies.paper.placements import information_and_travel
 from cscp_ros.studies.paper.variants import convergence, first_seed, variant
 
-NO_CHARGE, PAPERS_WEIGHT, HEAVY_WEIGHT = WEIGHTS = (0, 0.01, 0.1)
+NO_CHARGE, PAPERS_WEIGHT, _ = WEIGHTS = (0, 0.01, 0.1)
 SENSORS, OTHER_COUNTS = 3, (2, 4)
 
 

@@ -11,12 +11,11 @@ from cscp_ros.core.field.learned.kernel import Kernel, events_at
 from cscp_ros.core.field.learned.posterior import CHUNK, Posterior
 from cscp_ros.core.field.learned.scales import Scale
 from cscp_ros.core.field.threats import Threats
+from cscp_ros.core.streams import R2_STEP
 
 # Plane waves in each part of a drawn field, and the span of their wavenumbers [1/length].
 _WAVES = 192
 _WAVENUMBERS = 0.1, 60.0
-# Irrational steps that spread directions evenly over a sphere, by the plastic number.
-_STEPS = np.array([0.7548776662466927, 0.5698402909980532])
 
 
 def lattice_points(xs: Floats, ys: Floats) -> Floats:
@@ -133,7 +132,7 @@ class _Waves:
         for variance, matrix in kernel.parts():
             order = np.arange(_WAVES)
             numbers = _WAVENUMBERS[0] * np.exp(span * (order + generator.random()) / _WAVES)
-            turn, height = ((order[:, None] * _STEPS + generator.random(2)) % 1).T
+            turn, height = ((order[:, None] * R2_STEP + generator.random(2)) % 1).T
             across, angle = np.sqrt(1 - height**2), 2 * math.pi * turn
             directions = np.column_stack([across * np.cos(angle), across * np.sin(angle), height])
             vectors.append(numbers[:, None] * directions[:, : len(matrix)] @ matrix)

@@ -36,11 +36,6 @@ class Kernel:
     def is_still(self) -> bool:
         return self.memory == math.inf
 
-    @property
-    def elongation(self) -> float:
-        """The length along the field's grain over that across it."""
-        return math.exp(2 * math.hypot(*self.stretch))
-
     def parts(self) -> list[tuple[float, Floats]]:
         """The variance of each part, and the matrix that takes events to its lengths.
 

@@ -6,11 +6,9 @@ import numpy as np
 
 from cscp_ros.core.arrays import Floats, Indices, Mask
 from cscp_ros.core.field.learned.kernel import Kernel
-from cscp_ros.core.sensing.readings import Readings
+from cscp_ros.core.sensing.readings import INDEPENDENT_RATE, Readings
 
 MOST_POOLS, COLUMNS = 512, 8
-# A sensor's errors are correlated, so at most this many readings a second count as independent.
-INDEPENDENT_RATE = 1.0
 # Pools taken in at a time, which bounds the memory.
 _BATCH = 256
 
