@@ -1,7 +1,7 @@
 """The words that stand in pictures."""
 
 from cscp_ros.core.arrays import Floats
-from cscp_ros.core.mission.progress import rounded
+from cscp_ros.core.mission.progress import percent, plus_minus, rounded
 from cscp_ros.core.mission.record import Round
 from cscp_ros.core.routes.plan import Plan
 from cscp_ros.core.routes.route import Route
@@ -18,10 +18,11 @@ def plan_in_figures(scenario: Scenario, plan: Plan) -> list[str]:
     """Its cost, and its bound if it has one. Nothing, if it has nowhere to go."""
     if len(plan.route) == 1:
         return []
+    cost = f"cost {plus_minus(plan.expected_cost, plan.cost_deviation)}"
     if plan.regret_bound is None:
-        return [f"cost {cost_of(plan)}"]
+        return [cost]
     among = " among grid routes" if scenario.actor.motion == "grid" else ""
-    return [f"cost {cost_of(plan)}", f"regret ≤ {plan.regret_bound:.1%}{among}"]
+    return [cost, f"regret ≤ {percent(plan.regret_bound)}{among}"]
 
 
 def waits_of(route: Route) -> list[tuple[Floats, str]]:

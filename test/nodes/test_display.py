@@ -7,7 +7,7 @@ import yaml
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 
 import cscp_ros
-from cscp_ros.core.mission.progress import rounded
+from cscp_ros.core.mission.progress import plus_minus
 from cscp_ros.formats import decoding
 from cscp_ros.loading import load_setup
 from cscp_ros.msg import MissionStatus
@@ -54,7 +54,8 @@ def test_a_viewer_that_opens_late_sees_the_whole_mission(system):
     )
     for array in (world, mission, survey, layers):
         assert_rviz_would_draw(array)
-    assert f"cost {rounded(result.plan.expected_cost)} +/- " in words(mission, "status")
+    cost = plus_minus(result.plan.expected_cost, result.plan.cost_variance**0.5)
+    assert f"cost {cost.replace('±', '+/-')}" in words(mission, "status")
     assert "among grid routes" in words(mission, "status")
     assert {"route", "rivals", "start and goal", "sensors", "trails"} <= {
         m.ns for m in mission.markers
@@ -110,7 +111,7 @@ def test_in_a_survey_the_drones_fly_their_tracks_and_the_learned_field_shows(sys
     last = decoding.timed_round(rounds[-1])
     system.wait(lambda: is_read(surveys[-1], last.readings.points[-1:]))
 
-    assert f"length {rounded(last.learned['length'], 3)} m" in words(missions[-1], "status")
+    assert f"length {rounded(last.learned['length'], 2)} m" in words(missions[-1], "status")
     assert np.allclose(sensor_places(missions[-1]), last.positions)
     flown = np.vstack([sensor_places(each) for each in missions])
     assert distance(group(surveys[-1], "trails")[0], flown) < 0.5

@@ -125,7 +125,7 @@ def test_a_survey_shows_its_tracks_readings_waits_and_what_was_learned(report_of
     with report_of(result) as page:
         header = page.inner_text("header")
         assert f"ran out of time after 20 s of flight and {result.measurements} readings" in header
-        assert f"length {rounded(result.learned['length'], 3)} m" in header
+        assert f"length {rounded(result.learned['length'], 2)} m" in header
         assert "sensor 1 was set aside as faulty" in header
         assert "grid" not in header
         assert page.text_content("#waits text") == "wait 12 s"

@@ -22,12 +22,27 @@ def rounded(value: float, digits: int = 5) -> str:
     )
 
 
+def plus_minus(mean: float, deviation: float) -> str:
+    """The deviation to two digits, and the mean to the same place: ``980 ± 450``."""
+    digits = 5
+    if 0 < deviation < math.inf and 0 < abs(mean) < math.inf:
+        more = math.floor(math.log10(abs(mean))) - math.floor(math.log10(deviation))
+        digits = min(2 + max(more, 0), digits)
+    return f"{rounded(mean, digits)} ± {rounded(deviation, 2)}"
+
+
+def percent(share: float) -> str:
+    """With a decimal only where it tells a bound from its goal: ``4.9%``, but ``582%``."""
+    return f"{share:.1%}" if share < 0.2 else f"{share:,.0%}"
+
+
 def learned_in_words(learned: dict[str, float]) -> str:
     """What a field model has found, in the scenario's units."""
     left, parts = dict(learned), []
     memory, wind = left.pop("memory", None), (left.pop("wind_x", 0.0), left.pop("wind_y", 0.0))
     for name, value in left.items():
-        parts.append(f"{name.replace('_', ' ')} {rounded(value, 3)}{' m' * (name == 'length')}")
+        figure = rounded(round(value, 2) if name == "roughness" else value, 2)  # From 0 to 1.
+        parts.append(f"{name.replace('_', ' ')} {figure}{' m' * (name == 'length')}")
     if memory is not None:
         parts.append(f"it changes in {rounded(memory, 2)} s")
     if math.hypot(*wind):
@@ -47,11 +62,11 @@ class Progress:
         parts = [f"round {record.index:3d}"]
         if self._in_flight:
             parts.append(f"flown {rounded(record.time, 4):>4} s")
-        parts.append(f"cost {rounded(plan.expected_cost)} ± {rounded(plan.cost_deviation, 3)}")
+        parts.append(f"cost {plus_minus(plan.expected_cost, plan.cost_deviation)}")
         if not self._in_flight:
             parts.append(f"variance {rounded(plan.cost_variance, 3)}")
         if plan.regret_bound is not None:
-            parts.append(f"regret ≤ {plan.regret_bound:.1%}{self._trend(record.time)}")
+            parts.append(f"regret ≤ {percent(plan.regret_bound)}{self._trend(record.time)}")
             self._bounds.append((record.time, plan.regret_bound))
         elif self._in_flight:
             parts.append("no bound yet")
@@ -69,4 +84,4 @@ class Progress:
         if not self._in_flight or len(self._bounds) < TREND_ROUNDS:
             return ""
         then, bound = self._bounds[-TREND_ROUNDS]
-        return f", from {bound:.1%} {rounded(now - then, 3)} s ago"
+        return f", from {percent(bound)} {rounded(now - then, 3)} s ago"
