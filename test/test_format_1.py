@@ -8,21 +8,10 @@ from cscp_ros import load_result, load_scenario, run_mission
 from cscp_ros.cli.main import main
 from cscp_ros.loading import load_missions
 from support import ROOT
+from support.promises import assert_holds
 
 SAMPLE = ROOT / "test/samples/format_1"
 WRITTEN = json.loads((SAMPLE / "result.json").read_text())
-
-
-def assert_holds(now, then):
-    """Keys may have been added since."""
-    if isinstance(then, dict):
-        for key, value in then.items():
-            assert_holds(now[key], value)
-    elif isinstance(then, list):
-        for pair in zip(now, then, strict=True):
-            assert_holds(*pair)
-    else:
-        assert now == (pytest.approx(then, rel=1e-9) if isinstance(then, float) else then)
 
 
 def test_the_scenario_means_what_it_meant():
