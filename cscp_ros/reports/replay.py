@@ -65,7 +65,8 @@ class Replay:
                 driven.append(record.driven.points)
                 survey.add(record)
             if step in wanted:
-                maps = self._layers.maps(belief, record.plan, score and score.truths[ends[step]])
+                truth = score.truths[ends[step]] if score else None
+                maps = self._layers.maps(belief, record.plan, truth)
                 maps["information"] = relative_to_best(maps["information"])
                 yield Frame(record, maps, np.vstack(driven), survey.tracks, survey.readings)
 

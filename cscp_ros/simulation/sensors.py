@@ -41,7 +41,8 @@ class _Sensors:
 
     def __init__(self, world: World, noise: SensorNoise, positions: Floats, lag: float) -> None:
         self._world, self._noise, self._positions, self._time = world, noise, positions, 0.0
-        self._lag, self._outputs = lag, np.full(len(positions), np.nan)
+        self._lag = lag
+        self._outputs: Floats = np.full(len(positions), np.nan)
 
     def _read(self, flights: Sequence[Route], ticks: Floats, index: int) -> Floats:
         """Each sensor's readings at ``ticks``, while it follows its flight to that one's end."""

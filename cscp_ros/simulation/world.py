@@ -65,7 +65,7 @@ class RecordedWorld(World):
         self._field, self._times, self._truths = field, np.array(times), truths
 
     def truth(self, time: float) -> Truth:
-        return self._truths[self._times[:-1].searchsorted(time)]
+        return self._truths[int(self._times[:-1].searchsorted(time))]
 
     def at(self, points: Floats, times: Floats) -> Floats:
         values, rounds = np.empty(len(points)), self._times[:-1].searchsorted(times)

@@ -60,8 +60,8 @@ def surveying(setup: SimulatedSetup) -> Outcome:
 def not_sensing(setup: SimulatedSetup) -> Outcome:
     """The prior's route, for a departure at each of the times."""
     field, actor, times = setup.field, setup.scenario.actor, [0.0, *map(float, SECONDS)]
-    ends = np.array([actor.start, actor.goal], dtype=float)
-    plans = [setup.planner.plan(field.predict(field.prior, time), *ends, False) for time in times]
+    start, goal = np.array([actor.start, actor.goal], dtype=float)
+    plans = [setup.planner.plan(field.predict(field.prior, time), start, goal) for time in times]
     regrets = _regrets(setup, [plan.route for plan in plans])
     return Outcome(
         MEASURED, "", {"true_regret": regrets[-1]}, {"time": times, "true_regret": regrets}
@@ -81,7 +81,7 @@ def time_to_reach(times: ArrayLike, regrets: ArrayLike) -> float:
 def _regrets(setup: SimulatedSetup, routes: Sequence[Route]) -> list[float]:
     truth, router = setup.world.future, FreeRouter(setup.space, setup.speed, setup.field.floor)
     assert truth is not None
-    regrets, best = [], math.inf
+    regrets, best = list[float](), math.inf
     for route in routes:
         if not regrets or math.isfinite(truth.pace):
             ideal = router.best(truth, route.points[0], route.points[-1], route.times[0])

@@ -55,7 +55,7 @@ def test_a_silent_station_drops_out_and_the_last_readings_outlast_the_log():
     world = LoggedWorld(times, points[[0, 1, 0, 1, 0, 0, 0]], np.arange(7.0))
     np.testing.assert_array_equal(world.read(points, np.full(len(points), 1.5)), [2, 3])
     np.testing.assert_array_equal(world.read(points, np.full(len(points), 3)), [5, np.nan])
-    assert np.isnan(world.read(np.array([[0.5, 0]]), 1, 0)).all()
+    assert np.isnan(world.read(np.array([[0.5, 0]]), np.ones(1))).all()
     assert world.truth(3).values.tolist() == [5] and world.truth(99).values.tolist() == [6, 3]
 
 

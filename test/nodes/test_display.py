@@ -7,7 +7,7 @@ import yaml
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 
 import cscp_ros
-from cscp_ros.core.mission.progress import plus_minus
+from cscp_ros.core.mission.progress import plus_minus, rounded
 from cscp_ros.formats import decoding
 from cscp_ros.loading import load_setup
 from cscp_ros.msg import MissionStatus

@@ -89,7 +89,7 @@ class BasisThreats(Threats):
         ticks, shares = knots(times - self._time, self._tick)
         dynamics = self._model.dynamics
         evolved = np.empty((len(ticks), *states.shape))
-        deviations = states - dynamics.mean
+        deviations: Floats = states - dynamics.mean
         for index, gap in enumerate(np.diff(ticks, prepend=0)):
             if gap:
                 deviations = repeated(dynamics.carry(self._tick), int(gap), deviations)
@@ -122,7 +122,7 @@ def pace_of(basis: Basis, dynamics: Dynamics) -> float:
     rows = basis.at(basis.centers[:: 1 + basis.size // 500])
     rates = dynamics.drift(states)
     size, speed, bend = (np.linalg.norm(v @ rows.T) for v in (states, rates, dynamics.drift(rates)))
-    frequency = float(max(speed / size, math.sqrt(bend / size)))
+    frequency = max(float(speed / size), math.sqrt(bend / size))
     return RADIANS_IN_A_PACE / frequency if frequency else math.inf
 
 

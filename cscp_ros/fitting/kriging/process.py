@@ -64,7 +64,8 @@ class Process:
 
     def neighbours(self, samples: Samples, queries: Queries) -> Indices:
         """The rows of ``samples`` for each query, or -1; shape (queries, NEIGHBOURS)."""
-        axes, usable = 3, np.arange(len(samples))
+        axes = 3
+        usable: Indices = np.arange(len(samples))
         if self.kernel.is_still:  # A place's first reading stands for all that follow there.
             axes, usable = 2, np.sort(np.unique(distinct(samples.points)[1], return_index=True)[1])
         search = Neighbours(events_at(samples.points, self.pace * samples.times)[usable, :axes])

@@ -53,7 +53,7 @@ def flight_document(fit: Fit, ends: Floats) -> dict[str, Any]:
         "format": 2,
         "workspace": {"x": x, "y": y},
         "actor": {"start": start, "goal": goal, "speed": _figures(speed / 4, 2)},
-        "field": {"scale": process.scale_name, "floor": _figures(floor, 2)},
+        "field": {"scale": process.scale_name, "floor": _figures(float(floor), 2)},
         "sensors": {"count": DRONES, "speed": speed, "rate": rate, **noise},
         "stop": {"regret": REGRET, "max_time": _figures(MOST_CROSSINGS * crossing, 2)},
         "estimate": _estimate(fit),

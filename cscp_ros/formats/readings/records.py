@@ -84,7 +84,7 @@ def _fields(record: dict[str, Any], axes: tuple[str, str]) -> dict[str, str]:
 
 
 def _flattened(record: dict[str, Any], prefix: str = "") -> dict[str, str]:
-    fields = {}
+    fields: dict[str, str] = {}
     for name, value in record.items():
         if isinstance(value, dict):
             fields |= _flattened(value, f"{prefix}{name}.")

@@ -144,7 +144,8 @@ def _days(table: Table, parts: dict[str, int], calendar: Calendar) -> Floats | N
         return None if day is None else DAY * table.numbers(day)
     years = table.numbers(parts["year"])
     years += np.where(years > 99, 0, np.where(years > 68, 1900, 2000))
-    months = days = np.ones(len(years))
+    months: Floats = np.ones(len(years))
+    days = months
     if "month" in parts:
         names = table.texts(parts["month"]).str[:3].map({m: i for i, m in enumerate(_MONTHS, 1)})
         months = np.fmax(table.numbers(parts["month"]), names.to_numpy(float))

@@ -43,8 +43,8 @@ class Progress:
 
     def draw_plan(self, canvas: Canvas) -> None:
         actor = self._scenario.actor
-        for end, place in (("start", actor.start), ("goal", actor.goal)):
-            MARKS[end].draw(canvas, "start and goal", np.array(place, dtype=float))
+        for end, given in (("start", actor.start), ("goal", actor.goal)):
+            MARKS[end].draw(canvas, "start and goal", np.array(given, dtype=float))
         if not self.record:
             return
         plan = self.record.plan

@@ -56,7 +56,7 @@ class Scene:
 
     def round_pictures(self, header: Header) -> dict[topics.Topic, Any]:
         record, layers = self.progress.record, Canvas(self.stage)
-        self._shading.update(self.belief, record and record.plan, self.truth)
+        self._shading.update(self.belief, record.plan if record else None, self.truth)
         self._shading.draw(layers)
         self._surveyed = Canvas(self.stage)
         self._draw_survey(self._surveyed)

@@ -105,7 +105,8 @@ MARKS = {
 
 def draw_legend(canvas: Canvas, groups: Collection[str]) -> None:
     """A row of the symbols of ``groups``, each over its name."""
-    shown = [each for group, each in (*LINES.items(), *MARKS.items()) if group in groups]
+    symbols: list[tuple[str, Line | Mark]] = [*LINES.items(), *MARKS.items()]
+    shown = [each for group, each in symbols if group in groups]
     step, stage = min(4.0, 34 / max(len(shown), 1)), canvas.stage
     for index, symbol in enumerate(shown):
         x = step * (index - (len(shown) - 1) / 2)

@@ -56,7 +56,7 @@ class _Film:
         # The colours of large areas are kept exactly; the others are for edges and text.
         counts = sheet.getcolors(sheet.width * sheet.height) or []
         common = [colour for _, colour in sorted(counts, reverse=True)[:EXACT_COLOURS]]
-        sheet = Image.fromarray(np.vstack([sheet, *dissolving]))
+        sheet = Image.fromarray(np.vstack([np.asarray(each) for each in (sheet, *dissolving)]))
         palette = sheet.quantize(255 - EXACT_COLOURS, Image.Quantize.MAXCOVERAGE)
         colours = np.append(np.array(common), palette.getpalette() or []).reshape(-1, 3)
         # Pillow matches coarsely, and would grey the page.

@@ -97,7 +97,7 @@ class Charts:
         stop = self._result.scenario.stop
         axes.set_title(f"Regret bound, {100 * stop.confidence:g}% confidence")
         bounds = 100 * self._figure("regret_bound")
-        is_wide = np.nanmax(bounds) > WIDE_BOUNDS * max(np.nanmin(bounds), LEAST_BOUND)
+        is_wide = np.nanmax(bounds) > WIDE_BOUNDS * max(float(np.nanmin(bounds)), LEAST_BOUND)
         self._line(axes, bounds.clip(min=LEAST_BOUND) if is_wide else bounds, ROUTE)
         self._threshold(axes, stop.regret and 100 * stop.regret)
         if is_wide:

@@ -98,7 +98,7 @@ class MapView:
             self._tracks.set_segments(tracks)
             self._readings.set_offsets(readings.points)
             shares = self._replay.scales["estimate"].shares(readings.values)
-            self._readings.set_facecolor(LOOKS["estimate"].colours(shares))
+            self._readings.set_facecolor(LOOKS["estimate"].colours(shares).tolist())
 
     @property
     def moving_artists(self) -> list[Artist]:

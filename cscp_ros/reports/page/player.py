@@ -93,7 +93,7 @@ def _readings(replay: Replay, frame: Frame) -> list[dict[str, str]]:
     return [
         {
             "d": _dots(replay, frame.readings.points[shares == share]),
-            "stroke": to_hex(RAMPS["estimate"].at(share)),
+            "stroke": to_hex(tuple(RAMPS["estimate"].at(share))),
         }
         for share in np.unique(shares)
     ]

@@ -31,9 +31,9 @@ def variant(
     sizes: dict[str, Any] = {"workspace.points": [points, points]}
     if bases == EXAMPLE_BASES:
         return Arm(labels, shipped("paper", NO_BOUND, sizes, changes), seeds, measure)
-    width = (
-        np.array(shipped("paper").scenario.field.basis.width) * (EXAMPLE_BASES - 1) / (bases - 1)
-    )
+    basis = shipped("paper").scenario.field.basis
+    assert basis
+    width = np.array(basis.width) * (EXAMPLE_BASES - 1) / (bases - 1)
     sizes["field.basis"] = {"points": [bases, bases], "width": float(width)}
     setup = shipped("paper", NO_BOUND, sizes, {"simulation.initial_state": None}, changes)
     return Arm(labels, setup, seeds, measure, with_a_drawn_field)
