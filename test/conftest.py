@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from cscp_ros.threads import default_to_one_blas_thread
-from support import NOT_IN_WHEELS
+from support import NOT_IN_WHEELS, ROOT
 from support.plugin import plugin, plugin_site  # noqa: F401
 
 default_to_one_blas_thread()
@@ -19,6 +19,25 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# Suites that start nodes, browsers or compilers, or fly many missions. All others are quick.
+SLOW = (
+    "nodes/",
+    "studies/",
+    "core/test_papers_claims",
+    "core/test_regret_placement",
+    "core/test_stopping",
+    "fitting/test_fit",
+    "fitting/test_survey_maps",
+    "reports/test_plot",
+    "reports/test_report_page",
+    "test_packaging",
+)
+
+
+def pytest_itemcollected(item):
+    if not item.path.resolve().relative_to(ROOT / "test").as_posix().startswith(SLOW):
+        item.add_marker(pytest.mark.quick)
 
 
 def _forbid_skip(report):

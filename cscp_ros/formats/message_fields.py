@@ -32,7 +32,7 @@ def number_in(message: Any, field: str) -> float:
 
 def number_fields(message: Any, prefix: str = "") -> list[str]:
     """The paths of the numbers in a message from a bag, but for its header and constants."""
-    found = []
+    found: list[str] = []
     for name in getattr(message, "__dataclass_fields__", ()):
         value = getattr(message, name)
         if name == "header" or name.isupper() or isinstance(value, bool):

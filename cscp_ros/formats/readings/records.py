@@ -77,7 +77,7 @@ def _fields(record: dict[str, Any], axes: tuple[str, str]) -> dict[str, str]:
     geometry = record.get("geometry") or {"type": "Point", "coordinates": []}
     if geometry.get("type") != "Point":
         raise InputError(f"it has a {geometry.get('type')!s:.30}, and readings must be Points")
-    place = _flattened(dict(zip(axes, geometry.get("coordinates"), strict=False)))
+    place = _flattened(dict(zip(axes, geometry.get("coordinates") or (), strict=False)))
     fields = _flattened(record.get("properties") or {})
     copies = r"lat(itude)?|lon(g|gitude)?|lng|x|y"
     return place | {k: v for k, v in fields.items() if not re.fullmatch(copies, k.lower())}
