@@ -109,10 +109,10 @@ class Setup:
         if self.on_grid:
             return GridPlanner(self.terrain, self.regret_test, self.scenario.seed)
         # A learned model's draws are dear, and its early bounds need no precision.
-        frugal = self.scenario.field.basis is None and self.scenario.stop.regret_draws is None
-        return FreePlanner(
-            self.field, self.space, self.regret_test, self.scenario.seed, frugal=frugal
-        )
+        stop, seed = self.scenario.stop, self.scenario.seed
+        frugal = self.scenario.field.basis is None and stop.regret_draws is None
+        last_time = math.inf if stop.max_time is None else stop.max_time
+        return FreePlanner(self.field, self.space, self.regret_test, seed, frugal, last_time)
 
     @cached_property
     def placer(self) -> Placer:

@@ -42,11 +42,11 @@ class TwoSides:
         )
 
 
-def plan(field, target=None, index=0, frugal=False, goal=GOAL):
+def plan(field, target=None, index=0, goal=GOAL, **options):
     blocked = np.zeros((100, 100), dtype=bool)
     blocked[10:90, 1:99] = True
     space = FreeSpace((0, 10, 0, 10), Obstacles(blocked, 0.1, (0.0, 0.0)), 0.0)
-    planner = FreePlanner(field, space, RegretTest(target=target), seed=1, frugal=frugal)
+    planner = FreePlanner(field, space, RegretTest(target=target), seed=1, **options)
     return planner.plan(SimpleNamespace(time=4.0, round=index), START, goal, bound_regret=True)
 
 
@@ -70,6 +70,13 @@ def test_equal_requests_get_equal_plans_and_each_round_new_draws():
 def test_a_sample_that_looks_good_is_replaced_by_a_larger_one(target, drawn):
     field = TwoSides(0.1)
     assert len(plan(field, target).rivals) <= 128
+    assert field.drawn == drawn
+
+
+@pytest.mark.parametrize(("last_time", "drawn"), [(4.0, [512]), (4.1, [128])])
+def test_the_bound_that_a_mission_ends_on_comes_from_the_larger_sample(last_time, drawn):
+    field = TwoSides(0.1)
+    plan(field, last_time=last_time)
     assert field.drawn == drawn
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from cscp_ros.core.arrays import Extent, Floats
 from cscp_ros.core.field.learned.belief import LearnedBelief
@@ -116,9 +117,11 @@ class LearnedModel(FieldModel[LearnedBelief]):
 
     def draws(self, belief: LearnedBelief, count: int, generator: np.random.Generator) -> Threats:
         solved, kernels = self._solved(belief), []
-        for _ in range(min(count, KERNELS)):
+        # Even quantiles: so few random factors would make the bound jump from round to round.
+        many = min(count, KERNELS)
+        for normal in ndtri((generator.permutation(many) + 0.5) / many):
             kernel = self._learner.kernel(solved.fit.draw(generator))
-            factor = CAUTION * math.exp(UNEVENNESS * generator.standard_normal())
+            factor = CAUTION * math.exp(UNEVENNESS * normal)
             kernels.append(replace(kernel, variance=factor * kernel.variance))
         scale, (detail, pace) = solved.sensor.scale, self._resolution(solved)
         return DrawnThreats(solved.posterior, scale, detail, pace, kernels, count, generator)

@@ -1,5 +1,6 @@
 """The free planner: a route for a belief, with its cost and, if asked, its regret."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -26,7 +27,8 @@ class FreePlanner:
     """Holds no mission state: equal requests get equal plans.
 
     Where draws are dear, a ``frugal`` planner takes the fewest that give a bound, for as long as
-    that bound is far too high to be of use.
+    that bound is far too high to be of use. The plan at ``last_time`` [s] is the one that a mission
+    ends on, so its bound comes from the larger sample that certifies.
     """
 
     def __init__(
@@ -36,8 +38,9 @@ class FreePlanner:
         regret: RegretTest,
         seed: int,
         frugal: bool = False,
+        last_time: float = math.inf,
     ) -> None:
-        self._field, self.regret, self._seed = field, regret, seed
+        self._field, self.regret, self._seed, self._last_time = field, regret, seed, last_time
         self._frugal, self._fewest = frugal, replace(regret, draws=1).sample_size(False)
         self.router = FreeRouter(space, field.speed, field.floor)
 
@@ -64,8 +67,9 @@ class FreePlanner:
 
         allowance = ALLOWANCE_WITH_WAITS if plan.route.waits else ALLOWANCE
         certifiable = self._field.can_certify(belief)
-        regrets, routes = sample(certifying=False)
-        if certifiable and test.looks_met(regrets + allowance):
+        is_last = certifiable and belief.time >= self._last_time
+        regrets, routes = sample(certifying=is_last)
+        if certifiable and not is_last and test.looks_met(regrets + allowance):
             regrets, routes = sample(certifying=True)
         rivals = tuple(
             Rival(routes[draw], float(regrets[draw]), 1 / len(routes))
