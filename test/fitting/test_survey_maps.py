@@ -11,6 +11,7 @@ from cscp_ros.core.field.learned.kernel import Kernel
 from cscp_ros.core.field.learned.scales import LinearScale
 from cscp_ros.fitting.estimation.samples import Queries, Samples
 from cscp_ros.fitting.kriging import neighbours
+from cscp_ros.fitting.kriging.choice import Judge
 from cscp_ros.fitting.kriging.process import Process
 from cscp_ros.formats.rasters import read_raster
 from cscp_ros.simulation.truth import inverse_distance
@@ -70,6 +71,22 @@ def test_ground_radiation_with_a_huge_peak_is_found_still_and_mapped_in_logs(tmp
     assert scenario.field.dynamics.decay == 0
     scored = estimated(tmp_path, tmp_path / "s.yaml", log, points)
     assert rmse(scored["mean"] - scored.truth) < rmse(scored.idw - scored.truth)
+
+
+@pytest.mark.parametrize(
+    ("peak", "linear_error", "scale"), [(1, 0.97, "linear"), (50, 0.97, "log"), (50, 0.8, "linear")]
+)
+def test_with_a_heavy_tail_the_linear_scale_must_win_clearly(
+    tmp_path, monkeypatch, peak, linear_error, scale
+):
+    errors = {"linear": linear_error, "log": 1}
+    monkeypatch.setattr(Judge, "error", lambda _, process: errors[process.scale_name])
+    table = station_log(15, 6)
+    table["value"] += 1 - table.value.min()
+    table.loc[table.station == table.station[0], "value"] *= peak
+    table.to_csv(tmp_path / "log.csv", index=False)
+    assert cscp("fit", tmp_path / "log.csv", "--output", tmp_path / "s.yaml", "--format", 2) == 0
+    assert load_scenario(tmp_path / "s.yaml").field.scale == scale
 
 
 def test_a_flag_says_that_the_field_is_still_and_repeats_with_no_time_need_it(tmp_path, capsys):

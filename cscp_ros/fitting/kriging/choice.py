@@ -3,6 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from cscp_ros.core.arrays import Floats
 from cscp_ros.core.field.learned.scales import Scale
 from cscp_ros.fitting.estimation.samples import Queries
 from cscp_ros.fitting.kriging.learning import learn_processes
@@ -17,6 +20,9 @@ GAIN_OF_CHANGE = 0.85
 # And a change of the kernel must lower it to this share.
 WORTHWHILE = 0.99
 MOST_STEPS = 4
+# Beyond this skewness a few peaks, which no scale predicts, make up most of the error, so a narrow
+# win is luck. The linear scale spreads such a peak far and wide, and must get down to this share.
+HEAVY_SKEW, GAIN_OF_LINEAR = 2.0, 0.9
 
 
 class Judge:
@@ -53,8 +59,13 @@ def choose_process(
     trials = thinned(trials_of(network), READINGS_TO_CHOOSE_BY)
     judges = {process: Judge(trials, process) for process in candidates}
     errors = {process: judge.error(process) for process, judge in judges.items()}
-    best = min(candidates, key=errors.__getitem__)
+    handicap = 1 / GAIN_OF_LINEAR if _is_heavy_tailed(network.samples.values) else 1.0
+    best = min(candidates, key=lambda p: errors[p] * (handicap if p.scale_name == "linear" else 1))
     return _tuned(best, errors[best], judges[best], on_step), network
+
+
+def _is_heavy_tailed(values: Floats) -> bool:
+    return bool(np.mean((values - values.mean()) ** 3) > HEAVY_SKEW * values.std() ** 3)
 
 
 def _is_still(network: Network, learned: list[list[Process]]) -> bool:
