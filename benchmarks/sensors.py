@@ -15,7 +15,7 @@ from cscp_ros.in_process import LocalMethod, complete, simulate
 from cscp_ros.loading import load_setup
 from cscp_ros.simulation.scoring import exposure
 
-LAG_SEEDS, STUCK_SEEDS = range(100), range(20)
+LAG_SEEDS, STUCK_SEEDS = range(100), range(100)
 QUICK = {"workspace.spacing": 0.5, "placement.criterion": "crmi", "stop.report_regret": False}
 SLOW = {"format": 2, "sensors.speed": 2, "sensors.lag": 3}
 WAYS = {"in flight": {"sensors.rate": 2, "stop.max_time": 24}, "at sites": {"stop.max_rounds": 6}}

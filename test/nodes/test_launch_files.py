@@ -107,17 +107,18 @@ def test_a_recorder_that_dies_is_named_and_ends_nothing_else(system):
 
 
 @needs_bag_libraries
-def test_a_released_bag_can_be_replayed(system):
-    assert_replayed(system, ROOT / "test/samples/format_1/bag")
+@pytest.mark.parametrize(("version", "ending"), [(1, "converged"), (2, "max_rounds")])
+def test_a_released_bag_can_be_replayed(system, version, ending):
+    assert_replayed(system, ROOT / f"test/samples/format_{version}/bag", ending)
 
 
-def assert_replayed(system, bag):
+def assert_replayed(system, bag, ending="converged"):
     """In a namespace of its own."""
     launch(system, "replay", bag=bag, rviz=False, pace=0.1)
     shown = system.collect(
         topics.Topic("/cscp_replay/display/mission", topics.MISSION_MARKERS.type)
     )
-    system.wait(lambda: shown and any("converged" in each.text for each in shown[-1].markers))
+    system.wait(lambda: shown and any(ending in each.text for each in shown[-1].markers))
     press_ctrl_c(system, "replay")
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from cscp_ros.core.arrays import Floats
+from cscp_ros.core.arrays import Floats, lattice_points
 from cscp_ros.core.field.learned.kernel import Kernel, events_at
 from cscp_ros.core.field.learned.posterior import CHUNK, Posterior
 from cscp_ros.core.field.learned.scales import Scale
@@ -16,11 +16,6 @@ from cscp_ros.core.streams import R2_STEP
 # Plane waves in each part of a drawn field, and the span of their wavenumbers [1/length].
 _WAVES = 192
 _WAVENUMBERS = 0.1, 60.0
-
-
-def lattice_points(xs: Floats, ys: Floats) -> Floats:
-    """Shape (ys × xs, 2), x fastest."""
-    return np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
 
 
 class MeanThreat(Threats):

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtri
 
-from cscp_ros.core.arrays import Extent, Floats
+from cscp_ros.core.arrays import Extent, Floats, lattice_points
 from cscp_ros.core.field.learned.belief import LearnedBelief
 from cscp_ros.core.field.learned.costs import LearnedCandidates, LinearisedCosts
-from cscp_ros.core.field.learned.fields import DrawnThreats, MeanThreat, lattice_points
+from cscp_ros.core.field.learned.fields import DrawnThreats, MeanThreat
 from cscp_ros.core.field.learned.flatness import FLAT_VARIANCE, has_contrast, is_covered
 from cscp_ros.core.field.learned.kernel import events_at
 from cscp_ros.core.field.learned.learning import Fit, Fits, Learner
