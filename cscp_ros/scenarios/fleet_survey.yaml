@@ -35,4 +35,5 @@ sensors:
       altitude: 6
       reading_scale: 0.001  # This one reports ppb, and the others ppm.
 stop: {regret: 0.1, max_time: 240}
-simulation: {plume: {}}
+# Nearly calm: in so small a yard, a plume that drifts faster is often never certified.
+simulation: {plume: {wind: [0, -0.02]}}
