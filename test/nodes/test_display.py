@@ -44,7 +44,9 @@ def test_a_viewer_that_opens_late_sees_the_whole_mission(system):
     surveys = system.collect(topics.SURVEY_MARKERS)
     sites = decoding.measurements(rounds[-1]).positions
     system.wait(lambda: surveys and is_read(surveys[-1], sites))
-    system.idle(1)
+    # The belief and the truth have topics of their own, and may come well after the rounds.
+    for grids in map(system.collect, topics.LAYERS.values()):
+        system.wait(lambda grids=grids: grids and np.ptp(grids[-1].data), "a layer to fill")
 
     heard = {topic.name: system.collect(topic) for topic in topics.PICTURES}
     system.wait(lambda: all(heard.values()))
@@ -67,10 +69,10 @@ def test_a_viewer_that_opens_late_sees_the_whole_mission(system):
     area = np.prod(np.ptp(boxes, axis=1), axis=1).sum()
     assert math.isclose(area, setup.obstacles.blocked.sum() * setup.obstacles.resolution**2)
 
-    for (layer,) in heard.values():
+    for layer, *_ in heard.values():
         assert 1 <= min(layer.data) < max(layer.data) <= 98
         assert len(layer.data) == layer.info.width * layer.info.height
-    (layer,) = heard["display/truth"]
+    layer = heard["display/truth"][-1]
     cells = np.reshape(layer.data, (layer.info.height, layer.info.width))[::9, ::9].ravel()
     rows, columns = np.mgrid[: layer.info.height : 9, : layer.info.width : 9] + 0.5
     corner = decoding.points([layer.info.origin.position])
