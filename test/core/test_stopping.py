@@ -31,6 +31,20 @@ def mission(name, keys):
 
 
 @pytest.mark.parametrize(
+    ("bounds", "advice"),
+    [
+        ([5, 5, 5, 4, 3, 1], "the regret bound was still falling"),
+        ([5, 5, 5, 4, 3, 2.5], "regret 3.01 is reachable"),
+        ([5, 5, 5, 5, 0.5, 4, 3, 1], "regret 3.01 is reachable"),
+    ],
+)
+def test_a_mission_cut_short_names_no_reachable_regret_that_it_has_left_far_behind(bounds, advice):
+    plans = [Plan(ROUTE, 5.0, 4.0, 0.0, bound) for bound in bounds]
+    verdict = StopRule({"regret": 0.05}, max_rounds=100, max_time=60).judge(plans, time=60)
+    assert verdict.message == f"stop.max_time came first; {advice}"
+
+
+@pytest.mark.parametrize(
     ("thresholds", "converged"),
     [
         ({"cost_variance": 4}, True),

@@ -111,6 +111,8 @@ def _reachable(key: str, plans: list[Plan]) -> str:
     best = max(figures[len(figures) // 2 if key == "regret" else 0], 0)
     if math.isinf(best):
         return f"too little is known to bound the {key}"
+    if key == "regret" and _figure(plans[-1], key) <= min(figures[0], best / 2) < best:
+        return "the regret bound was still falling"
     unit = 10 ** (math.floor(math.log10(best)) - 2) if best > 0 else 0
     rounded_up = (math.floor(best / unit) + 1) * unit if unit else best
     floor = f" (the route's variance floor is {plans[-1].variance_floor:.3g})"
