@@ -67,9 +67,12 @@ def test_the_legend_covers_what_is_shown_and_no_more():
     assert legend(scene) == {"start", "goal", "fence", *surveyed}
     moment = scene.moment()
     assert_rviz_would_draw(moment)
-    assert words(moment, "waits").strip() == "wait 12 s"
+    assert words(moment, "wait labels").strip() == "wait 12 s"
     assert distance(group(moment, "waits")[0], [[100, 100]]) == 0
-    assert words(moment, "sensors").strip() == "sensor 1: faulty"
+    assert words(moment, "sensor labels").strip() == "sensor 1: faulty"
+    plate, text = group(moment, "sensor labels")
+    assert distance(plate, [[text.pose.position.x, text.pose.position.y]]) == 0
+    assert plate.pose.position.z < text.pose.position.z
     assert "sensor 1 is stuck" in words(moment, "status")
 
     for x in range(20, 60):
@@ -107,4 +110,4 @@ def test_a_real_drone_is_not_set_back_by_a_late_round_or_a_repeated_report():
     scene.fleet.hear(report(0, [[0, 9, 9]], SensorState.RETURNING), is_ours=False, now=20.0)
     scene.fleet.hear(report(7, [[0, 9, 9]]), is_ours=True, now=20.0)
     assert np.allclose(sensor_places(scene.moment())[0], [9, 9])
-    assert "sensor 0: returning" in words(scene.moment(), "sensors")
+    assert "sensor 0: returning" in words(scene.moment(), "sensor labels")

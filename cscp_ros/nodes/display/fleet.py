@@ -130,7 +130,7 @@ class Fleet:
         if np.isfinite(sensor.place).all() and (sensor.status or self._are_named):
             words = ": ".join(filter(None, (sensor.name, sensor.status)))
             place = sensor.place + np.array([0, canvas.stage.line])
-            canvas.text("sensors", place, words, colour=ALARM if sensor.status else INK)
+            canvas.label("sensor labels", place, words, ALARM if sensor.status else INK)
 
     @property
     def symbols(self) -> set[str]:

@@ -13,9 +13,9 @@ from visualization_msgs.msg import Marker, MarkerArray, UVCoordinate
 from cscp_ros.core.arrays import Extent, Floats
 from cscp_ros.nodes import encoding
 from cscp_ros.nodes.display.stage import Stage
-from cscp_ros.views.palette import INK, rgb
+from cscp_ros.views.palette import INK, PAPER, rgb
 
-TEXT_LEVEL = 14
+PLATE_LEVEL, TEXT_LEVEL = 8, 14
 _TWO_TRIANGLES = [0, 1, 2, 0, 2, 3]
 _SPELLINGS = str.maketrans({"±": "+/-", "≤": "<=", "×": "x", "…": "..."})
 
@@ -98,6 +98,13 @@ class Canvas:
         marker.scale = Vector3(x=0.6 * height, y=height, z=height)
         marker.color = _rgba(rgb(colour))
         marker.text = words.translate(_SPELLINGS).encode("ascii", "replace").decode()
+
+    def label(self, group: str, place: Floats, words: str, colour: str) -> None:
+        """Text on a white plate, which can be read over any threat."""
+        half = self.stage.line * np.array([0.18 * len(words) + 0.15, 0.45])
+        plate = _corners(np.transpose([place - half, place + half]))
+        self.triangles(group, plate, rgb(PAPER), PLATE_LEVEL, opacity=0.85)
+        self.text(group, place, words, colour=colour)
 
     def _add(self, group: str, kind: int, place: Floats, level: int) -> Marker:
         marker = Marker(

@@ -54,7 +54,7 @@ class Progress:
         LINES["route"].draw(canvas, "route", [self._outline(plan.route.points)])
         for place, words in waits_of(plan.route):
             MARKS["waits"].draw(canvas, "waits", place)
-            canvas.text("waits", place - (0, canvas.stage.line), words, colour=ROUTE)
+            canvas.label("wait labels", place - (0, canvas.stage.line), words, ROUTE)
 
     def draw_actor(self, canvas: Canvas) -> None:
         if not len(self._driven):
