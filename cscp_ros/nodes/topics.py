@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from nav_msgs.msg import OccupancyGrid, Path
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import String
@@ -66,6 +66,9 @@ SURVEY_MARKERS = Topic("display/survey", MarkerArray)
 WORLD_MARKERS = Topic("display/world", MarkerArray)
 MISSION_MARKERS = Topic("display/mission", MarkerArray)
 PICTURES = (*LAYERS.values(), LAYER_MARKERS, SURVEY_MARKERS, WORLD_MARKERS, MISSION_MARKERS)
+# RViz's tools. Nav2 would act on /goal_pose and /initialpose, so we have our own.
+GOAL_POSE = Topic("goal_pose", PoseStamped, latched=False)
+START_POSE = Topic("start_pose", PoseWithCovarianceStamped, latched=False)
 
 MISSION_RECORD = (
     *(MISSION, STATUS, ROUNDS, GROUND_TRUTH, BELIEF, PLAN, PATH),

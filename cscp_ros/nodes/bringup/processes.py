@@ -46,7 +46,8 @@ def stop(processes: Sequence["subprocess.Popen[bytes]"]) -> None:
 
 def node_command(member: Member, namespace: str, parameter_file: Path) -> list[str]:
     executable = node_executable(member.executable)
-    names = ["-r", f"__ns:={namespace}", "-r", f"__node:={member.name}"]
+    rules = {"__ns": namespace, "__node": member.name, **member.remappings}
+    names = [part for old, new in rules.items() for part in ("-r", f"{old}:={new}")]
     return [str(executable), "--ros-args", *names, "--params-file", str(parameter_file)]
 
 

@@ -29,6 +29,7 @@ class Member:
     respawns: bool = True
     parameters: dict[str, Any] = field(default_factory=dict)
     environment: dict[str, str] = field(default_factory=dict)
+    remappings: dict[str, str] = field(default_factory=dict)
 
     def parameter_file(self, folder: Path, common: Mapping[str, Any]) -> Path:
         """As JSON, which quotes all text. Bare, ROS would take a vehicle named `y` for a flag."""

@@ -1,5 +1,6 @@
 """`cscp view`: finds a running mission, and opens RViz on it."""
 
+import os
 import shutil
 import signal
 import sys
@@ -40,7 +41,8 @@ def view(namespace: str | None, timeout_sec: float) -> None:
         nodes = processes.NodeProcesses(folder, namespace, {})
         cleanup.callback(nodes.stop)
         if not has_display:
-            nodes.start(roster.DISPLAY)
+            nodes.start(display := _private_display())
+            namespace = f"{namespace.rstrip('/')}/{display.name}"
         command = rviz_command(folder, namespace, scenario.workspace)
         assert command
         cleanup.callback(processes.stop, [rviz := processes.start(command)])
@@ -50,6 +52,13 @@ def view(namespace: str | None, timeout_sec: float) -> None:
             time.sleep(0.1)
         if rviz.returncode:
             raise MissionError(f"rviz2 ended with status {rviz.returncode}. Is there a screen?")
+
+
+def _private_display() -> roster.Member:
+    """Its topics lie under its own name, apart from other viewers' and an old bag's pictures."""
+    name = f"view_{os.getpid()}"
+    own = (*topics.PICTURES, topics.GOAL_POSE, topics.START_POSE)
+    return roster.Member("display", name, remappings={t.name: f"{name}/{t.name}" for t in own})
 
 
 def find_mission(namespace: str | None, timeout_sec: float) -> tuple[str, Scenario, bool]:
@@ -72,7 +81,8 @@ def find_mission(namespace: str | None, timeout_sec: float) -> tuple[str, Scenar
         if not heard:
             raise MissionError(_why_none(namespace, listening, timeout_sec))
         ((namespace, info),) = heard.items()
-        has_display = node.count_publishers(_name(namespace, topics.MISSION_MARKERS)) > 0
+        # The first release's display has no such topic, and its markers do not suit the layout.
+        has_display = node.count_publishers(_name(namespace, topics.LAYER_MARKERS)) > 0
         return namespace, decoding.scenario_and_map(info)[0], has_display
     finally:
         node.destroy_node()

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from rclpy.action import ActionClient
 
 from cscp_ros.action import RunMission
@@ -57,11 +56,8 @@ class Display(CscpNode):
             self.subscribe(topic, partial(self._handle, handler))
         self.subscribe(topics.DRIVE_STATUS, self._on_drive_status)
         self._missions = ActionClient(self, RunMission, "run_mission")
-        # Our own topics: Nav2 would act on /goal_pose and /initialpose.
-        self.create_subscription(PoseStamped, "goal_pose", partial(self._on_tool, "goal"), 1)
-        self.create_subscription(
-            PoseWithCovarianceStamped, "start_pose", partial(self._on_tool, "start"), 1
-        )
+        self.subscribe(topics.GOAL_POSE, partial(self._on_tool, "goal"))
+        self.subscribe(topics.START_POSE, partial(self._on_tool, "start"))
         self.every(FRAME_SEC, self._tick)
 
     def _on_mission(self, info: Any) -> None:
