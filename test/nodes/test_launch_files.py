@@ -25,7 +25,8 @@ needs_bag_libraries = pytest.mark.skipif(not find_spec("rosbags"), reason="rosba
 def launch(system, file, **arguments):
     pairs = [f"{name}:={value}" for name, value in arguments.items()]
     command = ["ros2", "launch", "cscp_ros", f"{file}.launch.py", *pairs]
-    return system.spawn(file, command, cwd=system.folder)
+    # A shell's background job ignores Ctrl-C, and a launch would inherit that.
+    return system.spawn(file, ["env", "--default-signal=INT", *command], cwd=system.folder)
 
 
 def press_ctrl_c(system, file):
