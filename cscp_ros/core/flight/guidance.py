@@ -65,7 +65,7 @@ class Guidance(Steering):
             if not self._waypoints and np.isfinite(self._setpoint).all():
                 self.go_to(self._setpoint)
             self.restart(position)
-        if elapsed > 0:
+        if elapsed > 0 and self._traffic.is_known(now):
             velocity = self._velocity(now, position, elapsed)
             self._setpoint = self._setpoint + elapsed * velocity
             self._pace = _norm(velocity)

@@ -14,6 +14,8 @@ from cscp_ros.core.arrays import Floats
 COASTING_SEC = 1.0
 # Until a silent one has surely stopped, it gets as much more room as it flies in that time.
 STOPPING_SEC = 10.0
+# A drone not heard in this time is taken to be switched off. DDS announces itself every 3 s.
+MEETING_SEC = 7.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,15 @@ class Traffic:
     def __init__(self, distance: float, speed: float) -> None:
         self.distance, self._speed = distance, speed
         self._heard: dict[int, tuple[float, Floats, Floats]] = {}
+        self._awaited: set[int] = set()
+        self._awaited_until = -np.inf
+
+    def expect(self, drones: set[int], now: float) -> None:
+        self._awaited, self._awaited_until = drones, now + MEETING_SEC
+
+    def is_known(self, now: float) -> bool:
+        """Whether it is safe to set off: a drone that has not been heard cannot be avoided."""
+        return self._awaited <= self._heard.keys() or now > self._awaited_until
 
     def note(self, drone: int, now: float, position: Floats) -> None:
         if not np.isfinite(position).all():

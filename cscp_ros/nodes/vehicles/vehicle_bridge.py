@@ -58,6 +58,7 @@ class VehicleBridge(CscpNode):
         self.subscribe(topics.FLEET_COMMAND, self._on_fleet_command)
         if self._others and is_drone(self._keys):
             self.subscribe(topics.SENSOR_POSITIONS, self._on_positions)
+            self._vehicle.traffic.expect(self._others, time.monotonic())
         self.every(1 / self.setting("setpoint_rate"), self._step)
         self.every(REPORT_PERIOD_SEC, self._report_track)
 
