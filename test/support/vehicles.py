@@ -85,7 +85,7 @@ class FakeVehicle:
         message, pose = self._pose_type(), encoding.pose(self.position, z=self.position[2])
         message.header.frame_id = "own"
         if self._clock:
-            message.header.stamp = self._clock.now().to_msg()
+            message.header.stamp = self.stamp = self._clock.now().to_msg()
         if self._pose_type is Odometry:
             message.pose.pose = pose
         else:
