@@ -66,7 +66,9 @@ def test_readings_in_flight_go_with_the_pose_at_their_stamp_scaled_and_in_missio
 
     def a_second_late(x):
         taken.append(Temperature(temperature=(x + 1) / 2))
-        taken[-1].header.stamp = vehicle.stamp
+        # The first is made only to learn the type, before there is a vehicle.
+        now = system.probe.get_clock().now().to_msg()
+        taken[-1].header.stamp = vehicle.stamp if len(taken) > 1 else now
         return taken[max(len(taken) - 25, 0)]
 
     vehicle = FakeVehicle(system, keys, reading=a_second_late, is_stamped=True)
